@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import hypercoord
-from hypercoord.answers.problems import PROBLEMS
-from hypercoord.answers.questions import QUESTIONS
 from hypercoord.api.app import API
 from hypercoord.cli import main
+from hypercoord.problems import PROBLEMS
+from hypercoord.questions.inquiry import QUESTIONS
 from hypercoord.settings import Settings, variable
 from tests.servers import Hypercoord, clean_environment
 

@@ -11,15 +11,15 @@ from hypercoord.core.errors import (
     TileError,
     TooLargeError,
 )
-from hypercoord.core.geometry import Geometry
 from hypercoord.core.grid import Grid
 from hypercoord.core.levels import Level
-from hypercoord.core.neighbours import Edge
-from hypercoord.core.partitions import Partition
-from hypercoord.core.routes import Route
+from hypercoord.core.moving.geometry import Geometry
+from hypercoord.core.moving.partitions import Partition
+from hypercoord.core.moving.routes import Route
+from hypercoord.core.moving.walker import Walker
+from hypercoord.core.paper.neighbours import Edge
+from hypercoord.core.paper.trees import Path
 from hypercoord.core.tile import Tile
-from hypercoord.core.trees import Path
-from hypercoord.core.walker import Walker
 
 __version__ = "1.0.0"
 

@@ -9,7 +9,7 @@ from http.client import HTTPConnection
 import pytest
 
 from hypercoord import Grid
-from hypercoord.answers.costs import Cost
+from hypercoord.questions.costs import Cost
 from hypercoord.settings import Settings
 from tests.api.calls import BASE, HEPTAGRID, batch, get, refused
 from tests.servers import Hypercoord, wait_for

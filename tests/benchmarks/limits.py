@@ -5,8 +5,8 @@ import time
 from unittest.mock import patch
 
 from hypercoord import Grid, TooLargeError
-from hypercoord.answers.budget import Budget
 from hypercoord.api import create_app
+from hypercoord.questions.budget import Budget
 from hypercoord.settings import Settings
 from tests.benchmarks.measure import Connection, duration, header, row, verdict
 from tests.benchmarks.requests import NARROW, REQUESTS, WIDE, base, deep, get, post

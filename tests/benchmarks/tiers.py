@@ -4,11 +4,11 @@ import tempfile
 from functools import partial
 
 from hypercoord import Grid
-from hypercoord.answers import levels
-from hypercoord.answers.budget import Budget
-from hypercoord.answers.questions import QUESTIONS, Inquiry
 from hypercoord.cache.memory import Entry, MemoryTier
 from hypercoord.cache.shared import RedisTier
+from hypercoord.questions import levels
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.inquiry import QUESTIONS, Inquiry
 from hypercoord.settings import Settings
 from hypercoord.store import database
 from hypercoord.store.precompute import precompute

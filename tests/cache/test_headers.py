@@ -1,7 +1,7 @@
 import pytest
 
-from hypercoord.answers import levels
 from hypercoord.cache.tiers import Cache
+from hypercoord.questions import levels
 from hypercoord.store.reader import StoreReader
 from tests.operations.support import GRID, calls_to
 

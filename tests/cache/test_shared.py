@@ -3,7 +3,7 @@ import pickle
 import pytest
 from redis.connection import AbstractConnection
 
-from hypercoord.answers.encoding import FORMAT_VERSION
+from hypercoord.formats.encoding import FORMAT_VERSION
 from tests.operations.support import GRID, MISS, PATIENT, calls_to, source
 from tests.servers import Redis, wait_for
 

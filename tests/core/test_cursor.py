@@ -6,9 +6,9 @@ from unittest.mock import patch
 import pytest
 
 from hypercoord import Grid
-from hypercoord.core.cursor import Cursor, sides_from_centre
-from hypercoord.core.digits import Numerals
-from hypercoord.core.neighbours import Surroundings
+from hypercoord.core.paper.cursor import Cursor, sides_from_centre
+from hypercoord.core.paper.digits import Numerals
+from hypercoord.core.paper.neighbours import Surroundings
 from tests import oracle
 
 from .cases import ball_of, deep_of, on, on_tilings, samples, steps_in_ball

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 
 from hypercoord import Grid, TileError
-from hypercoord.core.neighbours import Surroundings
+from hypercoord.core.paper.neighbours import Surroundings
+from hypercoord.core.paper.trees import TREES
 from hypercoord.core.tiling import tiling_of
-from hypercoord.core.trees import TREES
 from tests import oracle
 
 from .cases import ball_of, grid_and_tiles, on, on_grids, on_trees, samples, seeded

@@ -5,10 +5,10 @@ from typing import Any
 
 from flask import request
 
-from hypercoord.answers.encoding import Data
-from hypercoord.answers.problems import BodyError, BodyTooLargeError
-from hypercoord.answers.text import decode
 from hypercoord.core.errors import TooLargeError, show
+from hypercoord.formats.encoding import Data
+from hypercoord.formats.text import decode
+from hypercoord.problems import BodyError, BodyTooLargeError
 
 _READ_BYTES = 2**20
 

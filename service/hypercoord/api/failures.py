@@ -5,11 +5,11 @@ import traceback
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hypercoord.answers.problems import problem, problem_of
 from hypercoord.api.middleware import ID_KEY
 from hypercoord.api.responses import problem_response
 from hypercoord.core.errors import HypercoordError, show
 from hypercoord.log import log
+from hypercoord.problems import problem, problem_of
 
 
 def _bad_input(error: HypercoordError) -> Response:

@@ -8,15 +8,15 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
 from hypercoord import __version__
-from hypercoord.answers.encoding import Data
-from hypercoord.answers.questions import QUESTIONS
 from hypercoord.api import schemas
 from hypercoord.api.fields import Name
 from hypercoord.api.parameters import BATCH_OPTIONS
 from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
+from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
-from hypercoord.core.trees import TREES
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.inquiry import QUESTIONS
 from hypercoord.settings import Settings
 
 _ABOUT = """Exact coordinates, paths and neighbours in the hyperbolic tilings {p,3} and {p-2,4},

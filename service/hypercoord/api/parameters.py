@@ -8,12 +8,12 @@ from urllib.parse import parse_qsl
 
 from marshmallow import Schema, ValidationError
 
-from hypercoord.answers.adjacency import FORMATS
-from hypercoord.answers.encoding import Data
-from hypercoord.answers.problems import UnknownParameterError
 from hypercoord.api.fields import SAFE_INTEGER, Flag, Name, Real, Turns, Whole, choice
 from hypercoord.core.errors import ParameterError, show
 from hypercoord.core.integers import from_text
+from hypercoord.formats.encoding import Data
+from hypercoord.problems import UnknownParameterError
+from hypercoord.questions.adjacency import FORMATS
 
 
 class NoOptions(Schema):

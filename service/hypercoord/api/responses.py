@@ -8,8 +8,8 @@ from wsgiref.types import WSGIEnvironment
 import orjson
 from flask import Response, request
 
-from hypercoord.answers.encoding import FORMAT_VERSION, Data
 from hypercoord.cache.tiers import MISS
+from hypercoord.formats.encoding import FORMAT_VERSION, Data
 
 JSON = "application/json"
 PROBLEM_JSON = "application/problem+json"

@@ -4,10 +4,10 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from hypercoord.answers.levels import COUNTS
-from hypercoord.answers.problems import PROBLEMS
+from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
-from hypercoord.core.trees import TREES
+from hypercoord.problems import PROBLEMS
+from hypercoord.questions.levels import COUNTS
 from hypercoord.settings import Settings
 
 

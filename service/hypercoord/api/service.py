@@ -2,13 +2,13 @@
 
 from functools import lru_cache
 
-from hypercoord.answers.budget import Budget
-from hypercoord.answers.encoding import Data
-from hypercoord.answers.questions import QUESTIONS, Inquiry, Subject
 from hypercoord.api.grids import read_grid
 from hypercoord.api.metrics import Metrics
 from hypercoord.api.parameters import OPTIONS, load_query
 from hypercoord.cache.tiers import Cache
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.inquiry import QUESTIONS, Inquiry, Subject
 from hypercoord.settings import Settings
 from hypercoord.store.reader import StoreReader
 

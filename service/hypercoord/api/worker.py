@@ -14,10 +14,10 @@ from gunicorn.http import wsgi
 from gunicorn.http.errors import LimitRequestLine, ParseException
 from gunicorn.workers.gthread import ThreadWorker
 
-from hypercoord.answers.problems import problem
 from hypercoord.api.responses import PROBLEM_JSON
 from hypercoord.core.errors import show
 from hypercoord.log import log
+from hypercoord.problems import problem
 
 _JOINED_BYTES = 2**20
 

@@ -7,13 +7,13 @@ from typing import Any, BinaryIO
 import click
 import orjson
 
-from hypercoord.answers.encoding import Data, to_csv, to_json
-from hypercoord.answers.lists import read_list
-from hypercoord.answers.problems import ListError, problem_of
-from hypercoord.answers.questions import QUESTIONS
 from hypercoord.cli.options import Command, grid_options
 from hypercoord.core.errors import HypercoordError
 from hypercoord.core.grid import Grid
+from hypercoord.formats.encoding import Data, to_csv, to_json
+from hypercoord.formats.lists import read_list
+from hypercoord.problems import ListError, problem_of
+from hypercoord.questions.inquiry import QUESTIONS
 
 
 def _cells(answer: Data) -> Data:

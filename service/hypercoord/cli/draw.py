@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from hypercoord.answers.budget import Budget
-from hypercoord.answers.picture import plan as plans
-from hypercoord.answers.picture.plan import ABOUT, Plan
 from hypercoord.cli.options import Command, grid_options
 from hypercoord.core.errors import ParameterError, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.tile import Tile
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.picture import plan as plans
+from hypercoord.questions.picture.plan import ABOUT, Plan
 from hypercoord.settings import Settings
 
 
@@ -47,7 +47,7 @@ def draw(
     **style: Any,
 ) -> None:
     """Draw the tiles about an origin in the Poincaré disk, as SVG."""
-    from hypercoord.answers.picture import svg
+    from hypercoord.questions.picture import svg
 
     settings = Settings.from_environment()
     radius = plans.default_radius(grid) if radius is None else radius

@@ -2,24 +2,25 @@
 
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from hypercoord.core import geometry, origins, parameters, routes
+from hypercoord.core import parameters
 from hypercoord.core.arguments import whole
 from hypercoord.core.errors import ParameterError, TooLargeError, show
 from hypercoord.core.levels import Level, level_counts
+from hypercoord.core.moving import geometry, origins, routes
+from hypercoord.core.moving.partitions import Partition, partition
+from hypercoord.core.moving.walker import Walker
 from hypercoord.core.names import read_name
-from hypercoord.core.neighbours import Edge, Surroundings
-from hypercoord.core.partitions import Partition, partition
+from hypercoord.core.paper.neighbours import Edge, Surroundings
+from hypercoord.core.paper.trees import TREES, Path, colour_of, path_to
 from hypercoord.core.tile import Tile, centre_of, digits_of
 from hypercoord.core.tiling import tiling_of
-from hypercoord.core.trees import TREES, Path, colour_of, path_to
-from hypercoord.core.walker import Walker
 
 if TYPE_CHECKING:
     # The methods that need NumPy import it themselves, so that other callers start quickly.
     from numpy.typing import ArrayLike
 
-    from hypercoord.core.positions import Points
-    from hypercoord.core.tables import Integers
+    from hypercoord.core.arrays.positions import Points
+    from hypercoord.core.arrays.tables import Integers
 
 Name = Tile | str | SupportsIndex
 
@@ -200,7 +201,7 @@ class Grid:
 
     def adjacency(self, radius: int, start: int = 0, stop: int | None = None) -> "Integers":
         """Rows of the ball's neighbour table, in side order; -1 for a tile outside the ball."""
-        from hypercoord.core import tables
+        from hypercoord.core.arrays import tables
 
         rows = table_rows(self, radius, start, stop)
         _check_count("The table", rows.stop - rows.start, _ARRAY_LIMIT // self.sides)
@@ -208,20 +209,20 @@ class Grid:
 
     def neighbours_of(self, indices: "ArrayLike") -> "Integers":
         """The neighbours of any int64 indices, as an (n, k) int64 array."""
-        from hypercoord.core import tables
+        from hypercoord.core.arrays import tables
 
         return tables.neighbours_of(self._tree, indices)
 
     def centres(self, radius: int) -> "Points":
         """The centres of the ball's tiles, by index."""
-        from hypercoord.core import positions
+        from hypercoord.core.arrays import positions
 
         _check_count("The ball", self.disk_size(_listed_radius(radius)), _ARRAY_LIMIT)
         return positions.centres(self._tree, radius)
 
     def vertices(self, radius: int) -> "Points":
         """The vertices of the ball's tiles, as an (n, k) array."""
-        from hypercoord.core import positions
+        from hypercoord.core.arrays import positions
 
         _check_count("The ball", self.disk_size(_listed_radius(radius)), _ARRAY_LIMIT // self.sides)
         return positions.vertices(self._tree, radius)

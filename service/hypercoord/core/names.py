@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from hypercoord.core.arguments import as_integer
-from hypercoord.core.digits import pack
 from hypercoord.core.errors import TileError, shorten, show
 from hypercoord.core.integers import from_text
+from hypercoord.core.paper.digits import pack
+from hypercoord.core.paper.trees import Tree
 from hypercoord.core.tile import Tile, centre_of, tile_indexed, tile_numbered
-from hypercoord.core.trees import Tree
 
 _NAME = re.compile(r"s([0-9]+)([ncp])([0-9.]*)|[0-9]+", re.ASCII | re.IGNORECASE)
 _ROUNDED = re.compile(r"[0-9]+([.,][0-9]+)?e\+?[0-9]+", re.ASCII | re.IGNORECASE)

@@ -5,7 +5,7 @@ from typing import Any
 
 from hypercoord.core.arguments import as_integer
 from hypercoord.core.errors import GridError, show
-from hypercoord.core.trees import TREES
+from hypercoord.core.paper.trees import TREES
 
 # The tessellations' names, by the number of tiles at a vertex.
 TESSELLATIONS = {3: "p,3", 4: "p-2,4"}

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from hypercoord.core.digits import Digits
 from hypercoord.core.integers import to_text
+from hypercoord.core.paper.digits import Digits
 from hypercoord.core.tiling import Tiling, tiling_of
 
 

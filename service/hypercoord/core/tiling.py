@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from hypercoord.core.digits import Numerals
-from hypercoord.core.numbering import TABLE_LEVELS, Numbering
+from hypercoord.core.paper.digits import Numerals
+from hypercoord.core.paper.numbering import TABLE_LEVELS, Numbering
 
 
 class Tiling:

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import sqlalchemy as sa
 
-from hypercoord.answers.encoding import grid_path
-from hypercoord.answers.levels import Entry
 from hypercoord.breaker import Breaker
 from hypercoord.core.grid import Grid
 from hypercoord.core.levels import Level
+from hypercoord.formats.encoding import grid_path
 from hypercoord.log import log
+from hypercoord.questions.levels import Entry
 from hypercoord.settings import Settings
 from hypercoord.store import rows
 from hypercoord.store.database import StoreError, create_engine, is_current, migrate, secrets_of

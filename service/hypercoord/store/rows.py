@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from hypercoord.answers.levels import COUNTS, Entry, level_facts
-from hypercoord.answers.tiles import Facts
 from hypercoord.core.grid import Grid
 from hypercoord.core.levels import Level
-from hypercoord.core.neighbours import Surroundings
-from hypercoord.core.trees import colour_of
+from hypercoord.core.paper.neighbours import Surroundings
+from hypercoord.core.paper.trees import colour_of
+from hypercoord.questions.levels import COUNTS, Entry, level_facts
+from hypercoord.questions.tiles import Facts
 from hypercoord.store.database import StoreError
 from hypercoord.store.models import GridRow, LevelRow, NeighbourRow, TileRow
 

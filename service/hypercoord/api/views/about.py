@@ -4,14 +4,14 @@ from flask import Response, request
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from hypercoord import __version__
-from hypercoord.answers.encoding import grid_data, grid_path
 from hypercoord.api.responses import JSON, current
 from hypercoord.api.routing import grid_endpoint, service_endpoint
 from hypercoord.api.schemas import About, GridAnswer, Health, Readiness
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid
+from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
-from hypercoord.core.trees import TREES
+from hypercoord.formats.encoding import grid_data, grid_path
 
 
 def _links(base: str, **paths: str) -> dict[str, str]:

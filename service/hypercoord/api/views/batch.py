@@ -7,10 +7,6 @@ from typing import Any
 import orjson
 from flask import Response, request
 
-from hypercoord.answers.encoding import Data, opening
-from hypercoord.answers.lists import Row, read_list
-from hypercoord.answers.problems import problem_of
-from hypercoord.answers.questions import QUESTIONS, Inquiry, Question, Subject
 from hypercoord.api.bodies import read_body, read_json
 from hypercoord.api.grids import GRID_RULE, read_grid
 from hypercoord.api.parameters import BATCH_OPTIONS, load, read_query
@@ -18,6 +14,10 @@ from hypercoord.api.responses import batch_response
 from hypercoord.api.routing import Endpoint, query_string
 from hypercoord.api.service import Service
 from hypercoord.core.errors import HypercoordError, ParameterError, show
+from hypercoord.formats.encoding import Data, opening
+from hypercoord.formats.lists import Row, read_list
+from hypercoord.problems import problem_of
+from hypercoord.questions.inquiry import QUESTIONS, Inquiry, Question, Subject
 
 # A brace, after any byte-order mark, zero bytes and white space.
 _JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]{0,1000}\{")

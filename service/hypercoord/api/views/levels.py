@@ -4,9 +4,6 @@ from urllib.parse import urlencode
 
 from flask import Response, request
 
-from hypercoord.answers import costs, levels
-from hypercoord.answers.encoding import Data, grid_path, to_json
-from hypercoord.answers.questions import key_prefix
 from hypercoord.api.parameters import LevelsQuery, PageQuery, read_segment
 from hypercoord.api.responses import JSON, Reply, immutable
 from hypercoord.api.routing import grid_endpoint
@@ -15,6 +12,9 @@ from hypercoord.api.service import Service
 from hypercoord.cache.tiers import MISS
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import to_text
+from hypercoord.formats.encoding import Data, grid_path, to_json
+from hypercoord.questions import costs, levels
+from hypercoord.questions.inquiry import key_prefix
 
 _TAG = "levels"
 _CSV = "text/csv"

@@ -6,14 +6,14 @@ from typing import Any
 from flask import Response
 from marshmallow import Schema, ValidationError, fields, validate
 
-from hypercoord.answers.picture import plan as plans
-from hypercoord.answers.picture.plan import ABOUT, Plan
-from hypercoord.answers.picture.svg import MEDIA_TYPE, draw
 from hypercoord.api.fields import Flag, Name, Whole, choice
 from hypercoord.api.responses import Reply, immutable
 from hypercoord.api.routing import grid_endpoint
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid
+from hypercoord.questions.picture import plan as plans
+from hypercoord.questions.picture.plan import ABOUT, Plan
+from hypercoord.questions.picture.svg import MEDIA_TYPE, draw
 
 _CURE = "Ask for a smaller radius or for tiles nearer the centre, or use `hypercoord draw`."
 

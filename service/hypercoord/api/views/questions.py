@@ -4,7 +4,6 @@ from typing import Any
 
 from flask import Response
 
-from hypercoord.answers.questions import QUESTIONS, Inquiry
 from hypercoord.api.grids import GRID_RULE
 from hypercoord.api.parameters import OPTIONS, LocateQuery, NoOptions, read_segment
 from hypercoord.api.responses import JSON, Reply, immutable
@@ -12,6 +11,7 @@ from hypercoord.api.routing import Endpoint, grid_endpoint, query_string
 from hypercoord.api.schemas import ANSWERS
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid
+from hypercoord.questions.inquiry import QUESTIONS, Inquiry
 
 _TILES = "tiles"
 _MOVING = "moving"

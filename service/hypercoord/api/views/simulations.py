@@ -2,16 +2,16 @@
 
 from flask import Response
 
-from hypercoord.answers.adjacency import adjacency_stream
-from hypercoord.answers.costs import partition_cost
-from hypercoord.answers.encoding import to_json
-from hypercoord.answers.partitions import partition_answer
 from hypercoord.api.parameters import AdjacencyQuery, PartitionQuery, read_segment
 from hypercoord.api.responses import JSON, Reply, immutable
 from hypercoord.api.routing import grid_endpoint
 from hypercoord.api.schemas import AdjacencyAnswer, PartitionAnswer
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid, table_rows
+from hypercoord.formats.encoding import to_json
+from hypercoord.questions.adjacency import adjacency_stream
+from hypercoord.questions.costs import partition_cost
+from hypercoord.questions.partitions import partition_answer
 
 _TAG = "simulations"
 _BYTES = ("application/octet-stream", "text/csv", "text/plain", "application/graphml+xml")

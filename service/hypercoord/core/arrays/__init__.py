@@ -1,0 +1,1 @@
+"""Many tiles at once, in NumPy."""

@@ -1,0 +1,1 @@
+"""Moving about in any tiling: routes, walks, origins, geometry and partitions."""

@@ -1,0 +1,132 @@
+"""Tiles in the Poincaré disk, and the tile that holds a point.
+
+The way from the origin is found on integers. It is then followed in MPFR, far past a float's
+precision, so results are rounded once and are the same on every machine.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import gmpy2
+
+from hypercoord.core.errors import ParameterError, PrecisionError, show
+from hypercoord.core.moving.routes import distance, route_tiles, steps_along
+from hypercoord.core.paper.neighbours import Surroundings
+from hypercoord.core.paper.trees import Tree
+from hypercoord.core.tile import Tile
+
+# At this hyperbolic distance a tile is still some 10⁵ floats wide.
+HORIZON = 26
+# No tile this many steps away is within the horizon: even in {5,4} each gains 0.76 on average.
+HORIZON_STEPS = 40
+
+_BITS = 192
+# Smaller than any gap between floats, and larger than the rounding of _BITS.
+_NOISE = 2.0**-120
+
+# gmpy2's mpc and mpfr, which have no type stubs.
+Exact = Any
+
+
+@dataclass(frozen=True, slots=True)
+class Geometry:
+    """A tile's `centre`, and its `vertices` from vertex 1, counter-clockwise."""
+
+    centre: complex
+    vertices: tuple[complex, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """The centre tile, in Euclidean terms."""
+
+    # From 0 to a neighbour's centre, and to a vertex.
+    step: Exact
+    circumradius: Exact
+    # The direction of side 1, of the vertex after it, of side 2, and so on round.
+    directions: list[Exact]
+
+    def turn(self, sides: int) -> Exact:
+        """The rotation by a number of sides."""
+        return self.directions[2 * sides % len(self.directions)]
+
+    def vertex(self, vertex: int) -> Exact:
+        """A vertex of the centre tile."""
+        return self.circumradius * self.directions[(2 * vertex - 3) % len(self.directions)]
+
+
+@lru_cache(maxsize=16)
+def shape_of(k: int, q: int) -> Shape:
+    """The centre tile of {k,q}."""
+    with gmpy2.context(precision=_BITS):
+        at_centre, at_vertex = gmpy2.const_pi() / k, gmpy2.const_pi() / q
+        return Shape(
+            step=gmpy2.sqrt(1 - (gmpy2.sin(at_centre) / gmpy2.cos(at_vertex)) ** 2),
+            circumradius=gmpy2.sqrt(
+                gmpy2.cos(at_centre + at_vertex) / gmpy2.cos(at_centre - at_vertex)
+            ),
+            directions=[gmpy2.root_of_unity(2 * k, turn) for turn in range(2 * k)],
+        )
+
+
+def _check_horizon(radius: float, what: str) -> None:
+    if radius > math.tanh(HORIZON / 2):
+        raise PrecisionError(
+            f"{what} is more than hyperbolic distance {HORIZON} from the origin, where floats "
+            "cannot tell tiles apart. Set `origin` to a tile nearer to it."
+        )
+
+
+def _rounded(point: Exact) -> complex:
+    x, y = float(point.real), float(point.imag)
+    return complex(x if abs(x) > _NOISE else 0.0, y if abs(y) > _NOISE else 0.0)
+
+
+def geometry(tree: Tree, tile: Tile, origin: Tile) -> Geometry:
+    """Where a tile lies when `origin` is at 0 with its side 1 to the right."""
+    tiling = tree.tiling
+    if distance(origin, tile) > HORIZON_STEPS:
+        _check_horizon(1, "The tile")
+    shape = shape_of(tiling.k, tiling.q)
+    with gmpy2.context(precision=_BITS):
+        # The motion z -> (spin·z + centre) / (conj(centre)·spin·z + 1) places the tile.
+        centre, spin = gmpy2.mpc(0), gmpy2.mpc(1)
+        for side, back_side in steps_along(tree, route_tiles(origin, tile)):
+            spin *= shape.turn(side - 1)
+            bend = centre.conjugate() * spin * shape.step + 1
+            centre = (spin * shape.step + centre) / bend
+            spin *= -shape.turn(1 - back_side) * bend.conjugate() / bend
+        _check_horizon(float(abs(centre)), "The tile")
+        corners = (spin * shape.vertex(vertex) for vertex in range(1, tiling.k + 1))
+        vertices = ((z + centre) / (centre.conjugate() * z + 1) for z in corners)
+        return Geometry(_rounded(centre), tuple(map(_rounded, vertices)))
+
+
+def locate(tree: Tree, x: float, y: float, origin: Tile) -> Tile:
+    """The tile that holds a point. One on an edge goes to the first of its tiles to be reached."""
+    for name, value in (("x", x), ("y", y)):
+        if isinstance(value, bool) or not isinstance(value, Real) or not -1 < value < 1:
+            raise ParameterError(
+                f"{name} must be a finite number inside the unit disk, between -1 and 1, "
+                f"not {show(value)}."
+            )
+    tiling = tree.tiling
+    shape = shape_of(tiling.k, tiling.q)
+    here = Surroundings(tree, origin)
+    with gmpy2.context(precision=_BITS):
+        point = gmpy2.mpc(float(x), float(y))
+        if abs(point) >= 1:
+            raise ParameterError(f"({x}, {y}) is outside the disk: x² + y² must be less than 1.")
+        _check_horizon(float(abs(point)), "The point")
+        # A tile holds the points nearest to its centre, so move while a neighbour's is nearer.
+        while True:
+            turns = int(gmpy2.rint(gmpy2.phase(point) * tiling.k / (2 * gmpy2.const_pi())))
+            ahead = point * shape.turn(-turns)
+            beyond = (shape.step - ahead) / (1 - shape.step * ahead)
+            if abs(point) - abs(beyond) < _NOISE:
+                return here.tile
+            here, back_side = here.cross(turns + 1)
+            point = beyond * shape.turn(back_side - 1)

@@ -1,0 +1,55 @@
+"""A tile and a facing side, and walks from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+from hypercoord.core.arguments import whole
+from hypercoord.core.paper.cursor import Cursor
+from hypercoord.core.paper.neighbours import Surroundings
+from hypercoord.core.paper.trees import TREES, Tree
+from hypercoord.core.tile import Tile
+
+
+def few_steps(ring: int) -> int:
+    """About how many steps on numbers cost as much as making a cursor on this ring, for p = 7."""
+    return min(16 + ring // 8, 160)
+
+
+def walk(tree: Tree, tile: Tile, side: int, turns: Iterable[int]) -> tuple[Tile, int]:
+    """Where turning and stepping ends, and the side then faced."""
+    here, turns, few = Surroundings(tree, tile), iter(turns), few_steps(tile._ring)
+    first = list(islice(turns, few + 1))
+    if len(first) <= few:
+        for turn in first:
+            here, side = here.cross(side + turn)
+        return here.tile, side
+    cursor, side = Cursor(tile), side + here.turned
+    for turn in chain(first, turns):
+        side = cursor.cross(side + turn)
+    end = cursor.tile()
+    return end, (side - 1 - Surroundings(tree, end).turned) % tree.tiling.k + 1
+
+
+@dataclass(frozen=True, slots=True)
+class Walker:
+    """Stands on `tile` and faces `side`. Get one from `Grid.walker`; each move gives a new one."""
+
+    tile: Tile
+    side: int
+    _tree: str = field(repr=False)
+
+    def turn(self, sides: int) -> "Walker":
+        """Turn that many sides counter-clockwise, or clockwise if negative."""
+        side = (self.side - 1 + whole("A turn", sides, None)) % self.tile._tiling.k + 1
+        return Walker(self.tile, side, self._tree)
+
+    def step(self) -> "Walker":
+        """Cross the side faced, and face the side just crossed."""
+        return self.walk([0])
+
+    def walk(self, turns: Iterable[int]) -> "Walker":
+        """For each turn, turn and then step."""
+        tree = TREES[self._tree](self.tile._tiling)
+        checked = (whole("A turn", turn, None) for turn in turns)
+        return Walker(*walk(tree, self.tile, self.side, checked), self._tree)

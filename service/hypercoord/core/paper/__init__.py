@@ -1,0 +1,1 @@
+"""The part that is Margenstern's: {p,3} and {p-2,4}, in closed form."""

@@ -1,0 +1,202 @@
+"""A tile's neighbours in side order, and the sides back.
+
+They follow from the leftmost tree. Counter-clockwise: the father; the tile before the father, if
+the node is black; the tile before, in {p,3}; the sons; the first son of the tile after; and the
+tile after, in {p,3}. A node is *turned* in the preferred tree when its father there is the second
+of these, and then the list starts one place later.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count, repeat
+from typing import TypeVar
+
+from hypercoord.core.paper.digits import Digits
+from hypercoord.core.paper.trees import Tree
+from hypercoord.core.tile import Tile
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """A tile's `side`, the `tile` across it, and that tile's own number for it, `back_side`."""
+
+    side: int
+    back_side: int
+    relation: str
+    tile: Tile
+
+
+class Surroundings:
+    """The neighbours of one tile, each reached in constant time however many sides it has."""
+
+    __slots__ = (
+        "_black",
+        "_father",
+        "_first",
+        "_head",
+        "_last",
+        "_tail",
+        "_tree",
+        "tile",
+        "turned",
+    )
+
+    def __init__(self, tree: Tree, tile: Tile) -> None:
+        self._tree = tree
+        self.tile = tile
+        tiling = tree.tiling
+        sector, number, ring = tile._sector, tile._number, tile._ring
+        if not ring:
+            self._head: list[Tile] = tree.sons(tile)
+            self._tail: list[Tile] = []
+            self._father, self._first, self._last = 0, 1, 0
+            self._black = self.turned = False
+            return
+        numbering, k = tiling.numbering, tiling.k
+        self._father = father = numbering.leftmost_father(number)
+        self._black = black = father != numbering.leftmost_father(number - 1)
+        self._last = last = numbering.b * number - father + 1
+        self._first = first = last - numbering.b + 1 + black
+        self.turned = black and tree.father_number(number) != father
+
+        self._head = head = [Tile(tiling, sector if father else 0, father, ring - 1)]
+        if number - 1 == numbering.total(ring - 2):
+            # The level's first node: what lies before it ends a level of the sector before.
+            sector_before = (sector - 2) % k + 1
+            if black:
+                head.append(Tile(tiling, sector_before, number - 1, ring - 1))
+            if tiling.lateral:
+                head.append(Tile(tiling, sector_before, first - 1, ring))
+        else:
+            if black:
+                head.append(Tile(tiling, sector, father - 1, ring - 1))
+            if tiling.lateral:
+                head.append(Tile(tiling, sector, number - 1, ring))
+
+        if number == numbering.total(ring - 1):
+            sector, next_first, after = sector % k + 1, number + 1, father + 1
+        else:
+            next_first, after = last + 1, number + 1
+        self._tail = [Tile(tiling, sector, next_first, ring + 1)]
+        if tiling.lateral:
+            self._tail.append(Tile(tiling, sector, after, ring))
+
+    def neighbours(self) -> list[Tile]:
+        """All k neighbours, from side 1."""
+        tiling, sector, ring = self._tree.tiling, self.tile._sector, self.tile._ring + 1
+        sons = [Tile(tiling, sector, son, ring) for son in range(self._first, self._last + 1)]
+        tiles = self._head + sons + self._tail
+        if self.turned:
+            tiles.append(tiles.pop(0))
+        return tiles
+
+    def across(self, side: int) -> Tile:
+        """The neighbour across a side, which is counted round as often as needed."""
+        tiling = self._tree.tiling
+        position = (side - 1 + self.turned) % tiling.k
+        if position < len(self._head):
+            return self._head[position]
+        son = self._first + position - len(self._head)
+        if son > self._last:
+            return self._tail[son - self._last - 1]
+        return Tile(tiling, self.tile._sector, son, self.tile._ring + 1)
+
+    def side_to(self, neighbour: Tile) -> int:
+        """The side that the tile shares with a neighbour."""
+        k, number = self._tree.tiling.k, neighbour._number
+        if not self.tile._ring:
+            return neighbour._sector
+        if neighbour._sector == self.tile._sector and self._first <= number <= self._last:
+            position = len(self._head) + number - self._first
+        elif neighbour in self._head:
+            position = self._head.index(neighbour)
+        else:
+            position = k - len(self._tail) + self._tail.index(neighbour)
+        return (position - self.turned) % k + 1
+
+    def cross(self, side: int) -> tuple["Surroundings", int]:
+        """The surroundings of the tile across a side, and its side back."""
+        there = Surroundings(self._tree, self.across(side))
+        return there, there.side_to(self.tile)
+
+    def sides(self) -> Iterator[tuple[int, Tile, int, str]]:
+        """Each side's number, neighbour, side back and relation, without visiting the neighbours.
+
+        A turned neighbour's side back is one less. No level's first or last node is turned, so
+        that can be asked of plain numbers, even across a seam.
+        """
+        tiling, father_of = self._tree.tiling, self._tree.father_number
+        k, lateral, numbering = tiling.k, tiling.lateral, tiling.numbering
+        number, father = self.tile._number, self._father
+        if not number:
+            return zip(count(1), self.neighbours(), repeat(1), repeat("son"))
+
+        # Sons are counted back from the last, whose side is the same for every tile.
+        grandfather = numbering.leftmost_father(father)
+        last_brother = numbering.b * father - grandfather + 1
+        back = k - 1 - lateral - (last_brother - number) - (father_of(father) != grandfather)
+        backs = [back if father else self.tile._sector]
+        relations = ["inward" if self.turned else "father"]
+        if self._black:
+            turned = father_of(father - 1) != numbering.leftmost_father(father - 1)
+            backs.append(k - lateral - (turned and father > 1))
+            relations.append("father" if self.turned else "inward")
+        if lateral:
+            backs.append(k - (number > 1 and father_of(number - 1) != father - self._black))
+            relations.append("lateral")
+
+        # A turned first son belongs to the node before its father in the leftmost tree.
+        lost, gained = father_of(self._first) != number, father_of(self._last + 1) == number
+        others = self._last - self._first
+        backs += [k if lost else 1, *[1] * others, 2 - gained]
+        relations += [
+            "outward" if lost else "son",
+            *["son"] * others,
+            "son" if gained else "outward",
+        ]
+        if lateral:
+            # The tile after a last son is black, and has one more inward side before this one.
+            after_is_black = father and number == last_brother
+            backs.append(3 - (father_of(number + 1) == father) if after_is_black else 2)
+            relations.append("lateral")
+        if self.turned:
+            backs.append(backs.pop(0))
+            relations.append(relations.pop(0))
+        return zip(count(1), self.neighbours(), backs, relations)
+
+    def digits(self, own: Digits) -> list[Digits]:
+        """The neighbours' coordinates, from the tile's own by the algorithms on digits."""
+        tiling = self._tree.tiling
+        if not own:
+            return ["1"] * tiling.k
+        leftmost, numerals = self._tree.leftmost, tiling.numerals
+        father, sons = leftmost.father_digits(own), leftmost.son_digits(own)
+        # Across a seam the same values fall to other places, as in __init__.
+        starts_level = self._head[-1]._sector != self.tile._sector
+        ends_level = self._tail[0]._sector != self.tile._sector
+        found = [father]
+        if self._black:
+            found.append(numerals.decrement(own if starts_level else father))
+        if tiling.lateral:
+            found.append(numerals.decrement(sons[0] if starts_level else own))
+        found += sons
+        found.append(numerals.increment(own if ends_level else sons[-1]))
+        if tiling.lateral:
+            found.append(numerals.increment(father if ends_level else own))
+        if self.turned:
+            found.append(found.pop(0))
+        return found
+
+    def with_corners(self, by_side: list[T], describe: Callable[[int, Tile], T]) -> list[T]:
+        """After each side's item, one for the tile that shares only the next vertex, if any."""
+        tiling = self._tree.tiling
+        if tiling.lateral:
+            return by_side
+        items = []
+        for side, item in enumerate(by_side, 1):
+            vertex = side % tiling.k + 1
+            there, back_side = self.cross(vertex)
+            items += [item, describe(vertex, there.across(back_side + 1))]
+        return items

@@ -1,0 +1,243 @@
+"""The two trees: types, fathers, sons and paths, on digits and on numbers.
+
+Both trees put a node's preferred son, its coordinate and then 0, last among its sons or last but
+one. Which it is, and the node's colour, settle everything else.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+from hypercoord.core.errors import TileError
+from hypercoord.core.kinds import Kind, gap_kinds
+from hypercoord.core.paper.digits import ZERO, Digits
+from hypercoord.core.tile import Tile, centre_of, digits_of
+from hypercoord.core.tiling import Tiling
+
+
+class Tree(ABC):
+    """A spanning tree of a tiling. Methods on digits are linear in the coordinate's length."""
+
+    name: ClassVar[str]
+    # For each type: the type after one more digit 0, 1, 2, and 3 or more.
+    _NEXT_TYPE: ClassVar[dict[str, tuple[str, str, str, str]]]
+    # For each type: how many sons follow the preferred son.
+    _AFTER: ClassVar[dict[str, int]]
+    # The type of no digits at all, for number 0.
+    _START: ClassVar[str]
+
+    def __init__(self, tiling: Tiling) -> None:
+        self.tiling = tiling
+        self._numbering = tiling.numbering
+        self._numerals = tiling.numerals
+        # Neighbours follow from the leftmost tree, whichever this is.
+        self.leftmost: Tree = self if isinstance(self, LeftmostTree) else LeftmostTree(tiling)
+
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The kinds of node, from the root's."""
+        return gap_kinds(self.tiling.k, self.tiling.q)
+
+    @abstractmethod
+    def type(self, digits: Digits) -> str:
+        """A node's type, from its coordinate."""
+
+    @abstractmethod
+    def father_number(self, number: int) -> int:
+        """A node's father, by the closed form."""
+
+    @abstractmethod
+    def last_son(self, number: int) -> int:
+        """A node's last son, by the closed form; 1 for number 0."""
+
+    @abstractmethod
+    def _son_type(self, rank: int, offset: int) -> str:
+        """The type of the son of this rank, which lies `offset` places after the preferred son."""
+
+    def son_count(self, type_: str) -> int:
+        """A black node has one son fewer than a white one."""
+        return self._numbering.b - (type_ == "B")
+
+    def father_digits(self, digits: Digits) -> Digits:
+        """The father lemma, with the increment that it needs."""
+        prefix = digits[:-1]
+        if ord(digits[-1]) - ZERO <= self._AFTER[self.type(prefix)]:
+            return prefix
+        return self._numerals.increment(prefix)
+
+    def son_digits(self, digits: Digits) -> list[Digits]:
+        """The sons' coordinates. Those before the preferred son extend the node before."""
+        type_ = self.type(digits)
+        after = self._AFTER[type_]
+        before = self._numerals.decrement(digits)
+        first = ZERO + self._AFTER[self.type(before)] + 1
+        last = first + self.son_count(type_) - after - 1
+        sons = [before + chr(digit) for digit in range(first, last)]
+        sons.append(digits + "0")
+        if after:
+            sons.append(digits + "1")
+        return sons
+
+    def ranks(self, digits: Digits) -> list[int]:
+        """The path from the root: Algorithms 3 to 6, corrected, as one.
+
+        `left` leads to the node that the digits so far spell, and `right` to the node after it.
+        Both hold rank 0 for the step that reaches the root.
+        """
+        left: list[int] = []
+        right: list[int] = []
+        agreed = 0
+        type_ = self._START
+        for character in digits:
+            digit = ord(character) - ZERO
+            after = self._AFTER[type_]
+            if digit > after:
+                left[agreed:] = right[agreed:]
+                agreed = len(left)
+                rank = digit - after
+            else:
+                if digit < after:
+                    right[agreed:] = left[agreed:]
+                    agreed = len(left)
+                rank = self.son_count(type_) - after + digit if left else 0
+            left.append(rank)
+            right.append(1 if digit == after else rank + 1)
+            type_ = self._NEXT_TYPE[type_][min(digit, 3)]
+        return left[1:] if left[:1] == [0] else left
+
+    def follow(self, ranks: Sequence[int]) -> int:
+        """The number that a path leads to."""
+        number, prefix, type_ = 1, 0, self.type("1")
+        for step, rank in enumerate(ranks, 1):
+            count = self.son_count(type_)
+            if not 1 <= rank <= count:
+                raise TileError(
+                    f"step {step} of the path has rank {rank}, but in the {self.name} tree "
+                    f"that node's sons have ranks 1 to {count}"
+                )
+            offset = rank - count + self._AFTER[type_]
+            son = self._numbering.b * number - prefix + offset
+            number, prefix, type_ = son, number - (offset < 0), self._son_type(rank, offset)
+        return number
+
+    def father(self, tile: Tile) -> Tile | None:
+        """A tile's father; the centre for a root."""
+        if tile._ring <= 1:
+            return centre_of(self.tiling) if tile._ring else None
+        return Tile(self.tiling, tile._sector, self.father_number(tile._number), tile._ring - 1)
+
+    def sons(self, tile: Tile) -> list[Tile]:
+        """A tile's sons; the roots for the centre."""
+        tiling, number = self.tiling, tile._number
+        if not number:
+            return [Tile(tiling, sector, 1, 1) for sector in range(1, tiling.k + 1)]
+        numbers = range(self.last_son(number - 1) + 1, self.last_son(number) + 1)
+        return [Tile(tiling, tile._sector, son, tile._ring + 1) for son in numbers]
+
+    def preferred_son(self, tile: Tile) -> Tile | None:
+        """The son whose coordinate is the tile's and then 0."""
+        if not tile._number:
+            return None
+        son = self._numbering.preferred_son(tile._number)
+        return Tile(self.tiling, tile._sector, son, tile._ring + 1)
+
+
+class LeftmostTree(Tree):
+    """The black son is the first."""
+
+    name = "leftmost"
+    _NEXT_TYPE: ClassVar = {
+        "W2": ("W2", "W2", "B", "W1"),
+        "W1": ("W2", "B", "W1", "W1"),
+        "B": ("W2", "B", "W1", "W1"),
+    }
+    _AFTER: ClassVar = {"W2": 1, "W1": 0, "B": 0}
+    _START = "W2"
+
+    def type(self, digits: Digits) -> str:
+        head = digits.rstrip("1")
+        last = head[-1:]
+        if last <= "0":
+            return "W2"
+        if len(head) < len(digits) or (last == "2" and head[:-1].rstrip("1")[-1:] <= "0"):
+            return "B"
+        return "W1"
+
+    def father_number(self, number: int) -> int:
+        return self._numbering.leftmost_father(number)
+
+    def last_son(self, number: int) -> int:
+        return self._numbering.b * number - self._numbering.leftmost_father(number) + 1
+
+    def _son_type(self, rank: int, offset: int) -> str:
+        return "B" if rank == 1 else "W1" if offset < 0 else "W2"
+
+
+class PreferredTree(Tree):
+    """The black son is the preferred son, the last but one."""
+
+    name = "preferred"
+    _BY_LAST_DIGIT = ("B", "Wr", "Wbeta", "Wl")
+    _NEXT_TYPE: ClassVar = dict.fromkeys(_BY_LAST_DIGIT, _BY_LAST_DIGIT)
+    _AFTER: ClassVar = dict.fromkeys(_BY_LAST_DIGIT, 1)
+    _START = "B"
+
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The leftmost types, with B and W2 each told apart by whether the node before is W2."""
+        w2_after_w2, w2, w1, black, turned = range(5)
+        two, one = [(w2, 1), (w2_after_w2, 1)], [(w2, 1)]
+        ends = [(black, two), (turned, two), (turned, one), (black, one), (black, one)]
+        gap, kinds = self.tiling.q - 2, []
+        for kind, (first, last) in enumerate(ends):
+            between = self._numbering.b - (kind >= black) - 1 - len(last)
+            sons = tuple(run for run in ((first, 1), (w1, between), *last) if run[1])
+            kinds.append(Kind(gap, gap, kind >= black, True, sons, kind == turned))
+        return tuple(kinds)
+
+    def type(self, digits: Digits) -> str:
+        return self._BY_LAST_DIGIT[min(ord(digits[-1:] or "0") - ZERO, 3)]
+
+    def father_number(self, number: int) -> int:
+        return self._numbering.preferred_father(number)
+
+    def last_son(self, number: int) -> int:
+        return self._numbering.preferred_son(number) + 1
+
+    def _son_type(self, rank: int, offset: int) -> str:
+        return self._BY_LAST_DIGIT[offset if offset >= 0 else min(rank + 1, 3)]
+
+
+TREES: dict[str, type[Tree]] = {tree.name: tree for tree in (LeftmostTree, PreferredTree)}
+
+
+def colour_of(type_: str) -> str:
+    """B or W."""
+    return type_[0]
+
+
+@dataclass(frozen=True)
+class Path:
+    """The branch from a sector's root down to `tile`. `ranks` count sons from 1."""
+
+    tile: Tile
+    ranks: tuple[int, ...]
+    _tree: str = field(repr=False)
+
+    @cached_property
+    def tiles(self) -> tuple[Tile, ...]:
+        """The root, and each tile down to the last. Built on demand: its size is quadratic."""
+        tree = TREES[self._tree](self.tile._tiling)
+        branch = []
+        tile: Tile | None = self.tile
+        while tile is not None and tile.ring:
+            branch.append(tile)
+            tile = tree.father(tile)
+        return tuple(reversed(branch))
+
+
+def path_to(tree: Tree, tile: Tile) -> Path:
+    """The path from the root of a tile's sector."""
+    return Path(tile, tuple(tree.ranks(digits_of(tile))), tree.name)

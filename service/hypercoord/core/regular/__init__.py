@@ -1,0 +1,1 @@
+"""Every hyperbolic {k,q}, by the gap rule."""

@@ -1,0 +1,1 @@
+"""Bytes in and out: lists of tiles, JSON, CSV and the like."""

@@ -1,0 +1,125 @@
+"""The guard on every route: refuse what is past the limits before doing it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any
+
+from hypercoord.core.errors import TooLargeError, show
+from hypercoord.core.grid import Grid
+from hypercoord.core.names import split_name
+from hypercoord.core.tile import Tile
+from hypercoord.problems import BusyError
+from hypercoord.questions.costs import Cost, digits_per_level
+from hypercoord.settings import Settings
+
+# Heavier requests take turns. Threads would not speed them up, and their memory would add up.
+_HEAVY_MICROSECONDS = 300_000
+_HEAVY_BYTES = 4 * 2**20
+_LIGHT = nullcontext()
+# Each waiting request holds a thread, so the queue is bounded, in requests of the largest size.
+_QUEUE = 3
+
+
+class Budget:
+    """The limits of one process, applied to estimates."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._turn = threading.Lock()
+        self._queue_lock = threading.Lock()
+        self._queued_microseconds = 0
+        self._short_name = settings.max_digits // len(str(settings.max_p))
+
+    def deepest_level(self, grid: Grid) -> int:
+        """The last level whose numbers are within the limit on digits."""
+        return int(self.settings.max_digits / digits_per_level(grid.p))
+
+    def check_depth(self, grid: Grid, name: str, depth: int) -> None:
+        """Refuse a level or a radius whose numbers would be too long."""
+        deepest = self.deepest_level(grid)
+        if depth > deepest:
+            raise TooLargeError(
+                f"{name} is {show(depth)}, and the limit for p={grid.p} is {deepest}, where "
+                f"numbers reach {self.settings.max_digits} digits. Ask for less.",
+                depth,
+                deepest,
+            )
+
+    def check_items(self, what: str, count: int) -> None:
+        """Refuse too long a batch, page or list."""
+        limit = self.settings.max_items
+        if count > limit:
+            raise TooLargeError(
+                f"{show(count)} {what} are too many: the limit is {limit}. "
+                "Split them over several requests.",
+                count,
+                limit,
+            )
+
+    def measure(self, grid: Grid, name: Any) -> tuple[str, int]:
+        """A name's letter and roughly its ring, from its length alone. Too deep is refused."""
+        per_level = digits_per_level(grid._tiling.p)
+        if isinstance(name, str):
+            _, letter, rest = split_name(name)
+        else:
+            letter, rest = "i", str(name) if type(name) is int else ""
+        if letter in "in":
+            digits = len(rest.lstrip("0"))
+            ring = int(digits / per_level)
+        else:
+            dotted = letter == "p" or "." in rest or grid._tiling.numerals.dotted
+            ring = rest.count(".") + 1 if dotted else len(rest)
+            digits = int(ring * per_level)
+        if digits > self.settings.max_digits:
+            raise TooLargeError(
+                f"The tile {show(name)} has a number of about {digits} digits, and the limit is "
+                f"{self.settings.max_digits}. The Python library has no limit on depth.",
+                digits,
+                self.settings.max_digits,
+            )
+        return letter, ring
+
+    def tile(self, grid: Grid, name: Any) -> Tile:
+        """Read a name, unless it is too deep."""
+        # No character of a name stands for more than a few digits, so a short one is safe.
+        if isinstance(name, (str, int)) and len(str(name)) > self._short_name:
+            self.measure(grid, name)
+        return grid.tile(name)
+
+    def spend(self, cost: Cost, cure: str) -> AbstractContextManager[object]:
+        """Refuse a cost past the limits; else give the context in which to do the work."""
+        time_limit, size_limit = self.settings.max_compute_ms, self.settings.max_answer_bytes
+        if cost.microseconds <= 1000 * time_limit and cost.size <= size_limit:
+            light = cost.microseconds < _HEAVY_MICROSECONDS and cost.size < _HEAVY_BYTES
+            return _LIGHT if light else self._in_turn(cost.microseconds)
+        if cost.tiles:
+            size = cost.tiles
+            limit = min(
+                size * 1000 * time_limit // cost.microseconds, size * size_limit // cost.size
+            )
+            reason = f"hold {show(size)} tiles, and at this depth the limit is {limit}"
+        elif cost.size > size_limit:
+            size, limit = cost.size, size_limit
+            reason = f"take about {show(size)} bytes, and the limit is {limit}"
+        else:
+            size, limit = -(-cost.microseconds // 1000), time_limit
+            reason = f"take about {show(size)} ms to compute, and the limit is {limit}"
+        raise TooLargeError(f"The answer would {reason}. {cure}", size, limit)
+
+    @contextmanager
+    def _in_turn(self, microseconds: int) -> Iterator[None]:
+        with self._queue_lock:
+            queued = self._queued_microseconds + microseconds
+            if queued > _QUEUE * 1000 * self.settings.max_compute_ms:
+                raise BusyError(
+                    "This worker has too many heavy requests waiting. Try again in a few seconds, "
+                    "or send fewer at once."
+                )
+            self._queued_microseconds = queued
+        try:
+            with self._turn:
+                yield
+        finally:
+            with self._queue_lock:
+                self._queued_microseconds -= microseconds

@@ -1,0 +1,84 @@
+"""Answers about a level: its counts, and pages of its tiles."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+
+import orjson
+
+from hypercoord.core.errors import ParameterError, show
+from hypercoord.core.grid import Grid
+from hypercoord.core.integers import to_text
+from hypercoord.core.levels import Level
+from hypercoord.core.tile import Tile, digits_of
+from hypercoord.formats.encoding import Data, to_csv
+from hypercoord.questions.tiles import Facts, describe, facts_of
+
+COUNTS = [count.name for count in fields(Level) if count.name != "level"]
+
+# A tile's facts, and the ids of its neighbours in side order.
+Entry = tuple[Facts, list[str]]
+
+
+def level_answer(level: Level) -> Data:
+    """A level's counts."""
+    return {"level": level.level} | {count: to_text(getattr(level, count)) for count in COUNTS}
+
+
+def level_indices(grid: Grid, level: int, after: Tile | None = None) -> range:
+    """The indices of a level's tiles in all sectors, or of those after one of them."""
+    if after is not None and after.level != level:
+        place = "the centre" if after.level is None else f"on level {after.level}"
+        raise ParameterError(
+            f"after must be a tile of level {level}, but {show(after.id)} is {place}. "
+            "Leave it out to start at the level's first tile."
+        )
+    start = grid.disk_size(level) if after is None else after.index + 1
+    return range(start, grid.disk_size(level + 1))
+
+
+def level_facts(grid: Grid, indices: range) -> Iterator[tuple[Tile, Facts]]:
+    """Consecutive tiles of one level. Within a sector, each coordinate is the last one plus 1."""
+    tiling = grid._tiling
+    tile = None
+    for index in indices:
+        if tile is None or tile.number == tiling.numbering.total(tile.ring - 1):
+            tile = grid.tile(index)
+            digits = digits_of(tile)
+        else:
+            tile = Tile(tiling, tile.sector, tile.number + 1, tile.ring)
+            digits = tiling.numerals.increment(digits)
+        yield tile, facts_of(grid, tile, digits)
+
+
+def level_entries(grid: Grid, indices: range) -> Iterator[Entry]:
+    """Compute a page's entries."""
+    for tile, facts in level_facts(grid, indices):
+        yield facts, [other.id for other in grid.neighbours(tile)]
+
+
+def _row(entry: Entry) -> Data:
+    row = describe(entry[0])
+    row["neighbours"] = entry[1]
+    return row
+
+
+def page_answer(entries: Iterable[Entry], following: str | None) -> Data:
+    """A page as JSON. Each row is encoded as it comes, so that only bytes pile up."""
+    rows = bytearray()
+    for entry in entries:
+        rows += orjson.dumps(_row(entry)) + b","
+    return {"tiles": orjson.Fragment(b"[" + rows[:-1] + b"]"), "next": following}
+
+
+def page_ndjson(entries: Iterable[Entry]) -> bytes:
+    """A page with one tile to a line."""
+    rows = bytearray()
+    for entry in entries:
+        rows += orjson.dumps(_row(entry)) + b"\n"
+    return bytes(rows)
+
+
+def page_csv(grid: Grid, entries: Iterable[Entry]) -> bytes:
+    """A page as CSV, with a header."""
+    header = _row((facts_of(grid, grid.centre, ""), []))
+    return to_csv([header]) + to_csv(_row(entry).values() for entry in entries)

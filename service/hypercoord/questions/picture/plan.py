@@ -1,0 +1,84 @@
+"""What a picture is to show, and what drawing it would cost."""
+
+from dataclasses import dataclass
+
+from hypercoord.core.errors import TooLargeError, show
+from hypercoord.core.grid import Grid
+from hypercoord.core.tile import Tile
+from hypercoord.questions import costs
+from hypercoord.questions.costs import Cost
+
+# The first of each is the default. Apart from none, they are members of a tile's answer.
+LABELS = ("id", "number", "coordinate", "index", "none")
+FILLS = ("sector", "colour", "none")
+DEFAULT_SIZE, LEAST_SIZE, MOST_SIZE = 800, 100, 10_000
+
+_DEFAULT_TILES = 2000
+
+# For the OpenAPI document and the command's help alike.
+ABOUT = {
+    "radius": "Draw the tiles within this many steps of the origin. By default the largest "
+    f"radius with at most {_DEFAULT_TILES} tiles, and at least 1.",
+    "origin": "The tile in the middle, with its side 1 to the right.",
+    "labels": "The name to write on each tile that has room for it.",
+    "fill": "Fill tiles by sector, or by their colour in the tree, black or white.",
+    "branches": "Draw the tree's edges, from each father to its sons.",
+    "path": "Mark the path from the root to this tile.",
+    "route": "Mark a shortest route between two tiles, separated by a comma.",
+    "size": "The width and height in pixels. A larger picture has room for more labels.",
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A picture's options, with its tiles read."""
+
+    grid: Grid
+    origin: Tile
+    radius: int
+    labels: str
+    fill: str
+    branches: bool
+    size: int
+    path: Tile | None
+    route: tuple[Tile, Tile] | None
+
+
+def default_radius(grid: Grid) -> int:
+    """A radius that fills the disk and is quick to draw, whatever p is."""
+    radius = 1
+    while grid.disk_size(radius + 1) <= _DEFAULT_TILES:
+        radius += 1
+    return radius
+
+
+def check_tiles(grid: Grid, radius: int, limit: int) -> None:
+    """Refuse a picture of too many tiles."""
+    tiles = grid.disk_size(radius)
+    if tiles > limit:
+        most = next(less for less in range(radius) if grid.disk_size(less + 1) > limit)
+        raise TooLargeError(
+            f"A picture of radius {radius} has {show(tiles)} tiles, and the limit is {limit}. "
+            f"Ask for a radius of {most} or less.",
+            tiles,
+            limit,
+        )
+
+
+def picture_cost(plan: Plan) -> Cost:
+    """The time and the bytes. A label is written only where it fits, so depth adds little to it."""
+    grid, ring = plan.grid, plan.origin.ring
+    tiles, at = grid.disk_size(plan.radius), costs.scale(grid, ring + plan.radius)
+    work = 20 + 3 * at.sides + at.operation * (1 + 3 * (plan.fill == "colour") + 2 * plan.branches)
+    size = 70 + at.id + 34 * at.sides + 100 * plan.branches
+    if plan.labels != "none":
+        work, size = work + 40, size + 140
+    work = tiles * work + costs.disk_cost(grid, ring, 0, plan.radius).microseconds
+    marking = 0
+    if plan.path is not None:
+        marking += costs.path_cost(grid, plan.path.ring, 0, tiles=True).microseconds
+    if plan.route is not None:
+        deepest = max(end.ring for end in plan.route)
+        marking += costs.route_cost(grid, deepest, grid.distance(*plan.route)).microseconds
+    # A limit on tiles would mislead where the marks are much of the work.
+    return Cost(int(work) + marking, 2000 + tiles * size, tiles if marking < work else None)
