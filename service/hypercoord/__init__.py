@@ -3,6 +3,8 @@
 The names in `__all__` are the public library. Every submodule is private.
 """
 
+import sys
+
 from hypercoord.core.errors import (
     GridError,
     HypercoordError,
@@ -12,14 +14,12 @@ from hypercoord.core.errors import (
     TooLargeError,
 )
 from hypercoord.core.grid import Grid
-from hypercoord.core.levels import Level
 from hypercoord.core.moving.geometry import Geometry
 from hypercoord.core.moving.partitions import Partition
 from hypercoord.core.moving.routes import Route
 from hypercoord.core.moving.walker import Walker
-from hypercoord.core.paper.neighbours import Edge
-from hypercoord.core.paper.trees import Path
 from hypercoord.core.tile import Tile
+from hypercoord.core.values import Edge, Level, Path
 
 __version__ = "1.0.0"
 
@@ -40,3 +40,15 @@ __all__ = [
     "TooLargeError",
     "Walker",
 ]
+
+# Older pickles look for these values in other modules.
+for _module, _value in {
+    "geometry": Geometry,
+    "levels": Level,
+    "neighbours": Edge,
+    "partitions": Partition,
+    "routes": Route,
+    "trees": Path,
+    "walker": Walker,
+}.items():
+    sys.modules[f"hypercoord.core.{_module}"] = sys.modules[_value.__module__]

@@ -12,13 +12,10 @@ from tests.api.calls import BASE, refused
 @pytest.mark.parametrize(
     ("grid", "meant"),
     [
-        ("5/5,4/leftmost", "7/p-2,4/leftmost"),
         ("5/p-2,4/preferred", "7/p-2,4/preferred"),
-        ("6/p,4/leftmost", "8/p-2,4/leftmost"),
         ("7/8,3/leftmost", "8/p,3/leftmost"),
-        ("7/7,4/leftmost", "9/p-2,4/leftmost"),
+        ("8/7,4/leftmost", "9/p-2,4/leftmost"),
         ("3/p,3/leftmost", "7/p,3/leftmost"),
-        ("5/4,5/leftmost", "7/p-2,4/leftmost"),
         ("6/6,3/leftmost", "7/p,3/leftmost"),
     ],
 )

@@ -6,9 +6,9 @@ from unittest.mock import patch
 import pytest
 
 from hypercoord import Grid
-from hypercoord.core.paper.cursor import Cursor, sides_from_centre
+from hypercoord.core.grid import tree_of
 from hypercoord.core.paper.digits import Numerals
-from hypercoord.core.paper.neighbours import Surroundings
+from hypercoord.core.paper.neighbours import PaperSurroundings
 from tests import oracle
 
 from .cases import ball_of, deep_of, on, on_tilings, samples, steps_in_ball
@@ -17,7 +17,7 @@ from .cases import ball_of, deep_of, on, on_tilings, samples, steps_in_ball
 def crossings(grid, index):
     found = []
     for side in range(1, grid.sides + 1):
-        cursor = Cursor(grid.tile(index))
+        cursor = tree_of(grid).tiling.cursor(grid.tile(index))
         back_side = cursor.cross(side)
         found.append((cursor.tile().index, back_side))
     return found
@@ -43,7 +43,7 @@ def test_every_side_of_deep_tiles(grid):
 
 @on_tilings
 def test_a_cursor_stays_right_as_it_moves(grid):
-    cursor = Cursor(grid.tile(0))
+    cursor = tree_of(grid).tiling.cursor(grid.tile(0))
     for side, there, back_side in steps_in_ball(grid, 0, 5000, random.Random(0)):
         assert cursor.cross(side) == back_side
         assert cursor.tile().index == there
@@ -54,7 +54,7 @@ def test_the_sides_from_the_centre_lead_to_the_tile(grid):
     plane = ball_of(grid)
     for index in range(0, plane.size, 7):
         here = 0
-        for side in sides_from_centre(grid.tile(index)):
+        for side in tree_of(grid).tiling.sides_from_centre(grid.tile(index)):
             here = plane.neighbours(here, "leftmost")[side - 1]
         assert here == index
 
@@ -64,7 +64,7 @@ def test_a_cursor_gives_back_its_tile(p):
     grid = Grid(p)
     for level in (0, 1, 2, 500):
         for tile in map(grid.tile, samples(grid, level)):
-            assert Cursor(tile).tile() == tile
+            assert tree_of(grid).tiling.cursor(tile).tile() == tile
 
 
 def calls(owner, name):
@@ -75,7 +75,7 @@ def test_long_ways_take_no_steps_on_numbers():
     """The service's estimates count on it."""
     grid = Grid(7)
     here, far = samples(grid, 2000, 2)[-2:]
-    with calls(Surroundings, "__init__") as made:
+    with calls(PaperSurroundings, "__init__") as made:
         grid.walker(here).walk([3] * 2000)
         grid.absolute(grid.relative(far, here), here)
     assert made.call_count < 10

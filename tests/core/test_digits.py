@@ -6,21 +6,19 @@ import pytest
 from hypothesis import given
 
 from hypercoord import Grid, TileError
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import TREES
-from hypercoord.core.tiling import tiling_of
+from hypercoord.core.grid import tree_of
 from tests import oracle
 
 from .cases import ball_of, grid_and_tiles, on, on_grids, on_trees, samples, seeded
 
 
-def tree_of(grid):
-    return TREES[grid.tree](tiling_of(grid.p, grid.schlafli[1]))
-
-
 def naive(grid, number):
     """The greedy digits in the core's form: a character each, and none for 0."""
     return "".join(chr(ord("0") + d) for d in oracle.greedy_digits(grid.p, number)).lstrip("0")
+
+
+def spelt(grid, number):
+    return oracle.spell(grid.p, oracle.greedy_digits(grid.p, number))
 
 
 @on_trees
@@ -35,8 +33,8 @@ def test_digits_follow_the_rewriting_rules(grid):
         assert numerals.increment(own) == digits[node.number + 1]
         assert numerals.decrement(own) == digits[node.number - 1]
         assert tree.father_digits(own) == digits[node.father]
-        assert tree.type(own) == node.type
-        assert tuple(tree.ranks(own)) == node.ranks
+        assert tree.type_of(own) == node.type
+        assert tuple(tree.ranks(grid.tile(f"s1n{node.number}"))) == node.ranks
         if node.sons:
             assert tree.son_digits(own) == [digits[son] for son in node.sons]
 
@@ -46,8 +44,8 @@ def test_neighbours_digits_are_those_of_their_numbers(grid):
     tree, plane = tree_of(grid), ball_of(grid)
     for index in [*range(150), *samples(grid, plane.radius - 1, 50)]:
         tile = grid.tile(index)
-        expected = [naive(grid, plane.address(n)[1]) for n in plane.neighbours(index, grid.tree)]
-        assert Surroundings(tree, tile).digits(naive(grid, tile.number)) == expected, tile
+        expected = [spelt(grid, plane.address(n)[1]) for n in plane.neighbours(index, grid.tree)]
+        assert tree.around(tile).coordinates() == expected, tile
 
 
 @seeded(60)
@@ -58,8 +56,8 @@ def test_long_digits_agree_with_the_naive_conversion(case):
     own = naive(grid, number)
     assert tile.coordinate == oracle.spell(grid.p, oracle.greedy_digits(grid.p, number))
     assert tree.tiling.numerals.increment(own) == naive(grid, number + 1)
-    assert Surroundings(tree, tile).digits(own) == [
-        naive(grid, other.number) for other in grid.neighbours(tile)
+    assert tree.around(tile).coordinates() == [
+        spelt(grid, other.number) for other in grid.neighbours(tile)
     ]
 
 

@@ -87,7 +87,7 @@ def test_a_point_on_a_border_goes_to_one_of_its_tiles_every_time(grid):
 
 
 @on_grids
-def test_both_answer_to_distance_25_and_refuse_past_26(grid):
+def test_both_answer_up_to_the_horizon_and_refuse_past_it(grid):
     plane = deep_of(grid)
     for angle in (0, 1, 4):
         point = cmath.rect(math.tanh(25 / 2), angle)
@@ -101,14 +101,15 @@ def test_both_answer_to_distance_25_and_refuse_past_26(grid):
             locate(grid, cmath.rect(math.tanh(26.1 / 2), angle))
 
     # The leftmost branch is the slowest way out, and so has the most steps within reach.
+    circumradius = 2 * math.atanh(abs(plane.polygon.vertices[0]))
     for rank in (0, 1):
         tile = grid.tile(1)
         while (far := 2 * math.acosh(abs(plane.placement(tile.index).a))) < 32:
-            if 20 < far <= 25:
+            if 20 < far <= 26 + circumradius:
                 found = grid.geometry(tile)
                 check_geometry(found, plane.geometry(tile.index, grid.tree), 3e-16)
-                assert locate(grid, found.centre) == tile
-            elif far > 26:
+                assert far > 26 or locate(grid, found.centre) == tile
+            elif far > 26.001 + circumradius:
                 with pytest.raises(PrecisionError, match="origin"):
                     grid.geometry(tile)
             tile = grid.sons(tile)[rank]

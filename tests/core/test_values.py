@@ -25,6 +25,10 @@ def test_a_grid_describes_itself():
         (Grid(7), Grid(7, "p,3", "leftmost")),
         (Grid(7, "7,3"), Grid.from_schlafli(7, 3)),
         (Grid(7, "5,4"), Grid(7, "p-2,4")),
+        (Grid(5, "5,4"), Grid(7, "p-2,4")),
+        (Grid(5, "p,4"), Grid(7, "p-2,4")),
+        (Grid(4, "4,5"), Grid(4, "p,5")),
+        (Grid.from_schlafli(4, 5), Grid(4, "p,5")),
         (Grid.from_schlafli(6, 4, "preferred"), Grid(8, "p-2,4", "preferred")),
     ],
 )
@@ -42,11 +46,15 @@ def test_different_grids_are_unequal():
     [
         ((6,), "p must be 7 or more, not 6"),
         ((5, "p-2,4"), "You probably meant p=7 and p-2,4"),
-        ((5, "5,4"), "You probably meant p=7 and p-2,4"),
         ((7, "8,3"), "You probably meant p=8 and p,3"),
-        ((7, "p,4"), "You probably meant p=9 and p-2,4"),
-        ((7, "4,5"), "{4,5} is not a tiling of this system"),
-        ((7, "hexagons"), "must be p,3 or p-2,4, not 'hexagons'"),
+        ((7, "4,5"), "You probably meant p=4 and p,5"),
+        ((4, "p,4"), "{4,4} is a Euclidean tiling"),
+        ((3, "p,5"), "{3,5} is a spherical tiling"),
+        ((7, "p-2,5"), "p,q with a number for q"),
+        ((4, "p,10001"), "q must be at most 10000, not 10001"),
+        ((10**6, "p,4"), "p must be at most 1000000"),
+        ((4, "p,5", "preferred"), "{4,5} has no preferred tree"),
+        ((7, "hexagons"), "as in p,5; not 'hexagons'"),
         ((7, None), "must be p,3 or p-2,4"),
         ((7, "p,3", "rightmost"), "must be leftmost or preferred, not 'rightmost'"),
         *[((p,), "p must be a whole number") for p in (7.0, "7", True, None, 10**30)],
@@ -57,9 +65,16 @@ def test_a_bad_grid_is_refused_with_its_reason(arguments, message):
         Grid(*arguments)
 
 
-@pytest.mark.parametrize("symbol", [(6, 3), (4, 4), (4, 5), (7, 2)])
-def test_a_symbol_outside_the_system_is_refused(symbol):
-    with pytest.raises(GridError, match="not a tiling of this system"):
+@pytest.mark.parametrize(
+    ("symbol", "words"),
+    [
+        *[(symbol, "a Euclidean tiling") for symbol in [(6, 3), (4, 4), (3, 6)]],
+        *[(symbol, "a spherical tiling") for symbol in [(3, 3), (4, 3), (5, 3), (3, 4), (3, 5)]],
+        *[(symbol, "no tiling by polygons") for symbol in [(7, 2), (2, 9), (-5, -5), (0, 0)]],
+    ],
+)
+def test_a_symbol_that_is_not_hyperbolic_is_refused_as_such(symbol, words):
+    with pytest.raises(GridError, match=words):
         Grid.from_schlafli(*symbol)
 
 

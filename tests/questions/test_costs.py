@@ -3,7 +3,7 @@
 import pytest
 
 from hypercoord import Grid
-from hypercoord.core.moving.routes import rough_distance
+from hypercoord.core.grid import tree_of
 from hypercoord.questions.adjacency import FORMATS
 from hypercoord.questions.inquiry import QUESTIONS
 from tests.api.calls import base_of
@@ -46,4 +46,4 @@ def test_the_rough_distance_is_near_the_distance(grid):
     a = grid.tile(10**40)
     for index in (0, 9, 10**20, 10**80, *(10**40 + 3**power for power in range(90))):
         b = grid.tile(index)
-        assert abs(rough_distance(a, b) - grid.distance(a, b)) <= 4
+        assert abs(tree_of(grid).tiling.rough_distance(a, b) - grid.distance(a, b)) <= 4

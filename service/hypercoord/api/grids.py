@@ -8,8 +8,8 @@ from flask import request
 from hypercoord.core.errors import GridError, TooLargeError, shorten, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import from_text
-from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import NearMissError
+from hypercoord.core.tiling import TREES
 from hypercoord.settings import Settings
 
 GRID_RULE = "/v1/<p>/<tessellation>/<tree>"

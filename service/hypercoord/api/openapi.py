@@ -13,8 +13,8 @@ from hypercoord.api.fields import Name
 from hypercoord.api.parameters import BATCH_OPTIONS
 from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
-from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
+from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
 from hypercoord.questions.inquiry import QUESTIONS
 from hypercoord.settings import Settings

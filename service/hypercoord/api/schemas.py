@@ -4,8 +4,8 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
+from hypercoord.core.tiling import TREES
 from hypercoord.problems import PROBLEMS
 from hypercoord.questions.levels import COUNTS
 from hypercoord.settings import Settings

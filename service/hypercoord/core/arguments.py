@@ -3,13 +3,20 @@
 import operator
 from typing import Any
 
-from hypercoord.core.errors import ParameterError, show
+from hypercoord.core.errors import ParameterError, is_boolean, show
+from hypercoord.core.tile import Tile
 
 
 def as_integer(value: Any) -> int | None:
-    """An int, or NumPy's or another library's integer, as an int. True and 1.0 are not."""
+    """An int, or another library's integer, as an int. True, 1.0 and a tile are not."""
+    if type(value) is int:
+        return value
+    if is_boolean(value) or isinstance(value, Tile):
+        return None
     try:
-        return None if isinstance(value, bool) else operator.index(value)
+        number = operator.index(value)
+        # A masked item hides a number that means nothing.
+        return None if getattr(value, "mask", False) else number
     except TypeError:
         return None
 

@@ -1,5 +1,7 @@
 """What the library raises, and how its messages show the caller's input."""
 
+from contextlib import suppress
+from numbers import Number
 from typing import ClassVar
 
 from hypercoord.core.integers import to_text
@@ -51,6 +53,20 @@ class TooLargeError(HypercoordError):
         return str(self.args[0])
 
 
+def bad_rank(tree: str, step: int, rank: int, count: int) -> TileError:
+    """The error for a path that names a son who does not exist."""
+    return TileError(
+        f"step {step} of the path has rank {rank}, but in the {tree} tree "
+        f"that node's sons have ranks 1 to {count}"
+    )
+
+
+def is_boolean(value: object) -> bool:
+    """Whether this is True or False, Python's or NumPy's."""
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    return isinstance(value, bool) or (kind == "b" and not getattr(value, "shape", None))
+
+
 def shorten(text: str) -> str:
     """Cut the middle out of a long text."""
     if len(text) <= _SHOWN:
@@ -64,6 +80,8 @@ def show(value: object) -> str:
         return repr(shorten(value))
     if isinstance(value, int) and not isinstance(value, bool):
         return shorten(to_text(value))
-    if value is None or isinstance(value, bool | float):
-        return repr(value)
+    # NumPy's booleans, unlike its other scalars, are no kind of Number.
+    if value is None or isinstance(value, Number) or is_boolean(value):
+        with suppress(ValueError):
+            return shorten(str(value))
     return f"a value of type {type(value).__name__}"

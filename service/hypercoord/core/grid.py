@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 from hypercoord.core import parameters
 from hypercoord.core.arguments import whole
 from hypercoord.core.errors import ParameterError, TooLargeError, show
-from hypercoord.core.levels import Level, level_counts
 from hypercoord.core.moving import geometry, origins, routes
 from hypercoord.core.moving.partitions import Partition, partition
 from hypercoord.core.moving.walker import Walker
 from hypercoord.core.names import read_name
-from hypercoord.core.paper.neighbours import Edge, Surroundings
-from hypercoord.core.paper.trees import TREES, Path, colour_of, path_to
-from hypercoord.core.tile import Tile, centre_of, digits_of
-from hypercoord.core.tiling import tiling_of
+from hypercoord.core.tile import Tile, centre_of
+from hypercoord.core.tiling import Tree
+from hypercoord.core.values import Edge, Level, Path
 
 if TYPE_CHECKING:
     # The methods that need NumPy import it themselves, so that other callers start quickly.
@@ -36,27 +34,23 @@ class Grid:
     __slots__ = ("_tiling", "_tree")
 
     def __init__(self, p: int, tessellation: str = "p,3", tree: str = "leftmost") -> None:
-        p = parameters.read_p(p)
-        self._tiling = tiling_of(p, parameters.read_tessellation(p, tessellation))
-        self._tree = TREES[parameters.read_tree(tree)](self._tiling)
+        self._tiling = parameters.tiling_of(*parameters.read_tessellation(p, tessellation))
+        self._tree = self._tiling.tree(parameters.read_tree(tree))
 
     @classmethod
     def from_schlafli(cls, k: int, q: int, tree: str = "leftmost") -> "Grid":
-        """The grid of the tiling {k,q}: k sides to a tile, and q = 3 or 4 tiles at a vertex."""
-        q = whole("q", q, None)
-        return cls(
-            parameters.p_of_symbol(whole("k", k, None), q), parameters.TESSELLATIONS[q], tree
-        )
+        """The grid of the hyperbolic tiling {k,q}: k sides to a tile, and q tiles at a vertex."""
+        return cls(*parameters.name_of_symbol(whole("k", k, None), whole("q", q, None)), tree)
 
     @property
     def p(self) -> int:
-        """The paper's p."""
+        """The paper's p, or the number of sides where q is 5 or more."""
         return self._tiling.p
 
     @property
     def tessellation(self) -> str:
-        """`p,3` or `p-2,4`."""
-        return parameters.TESSELLATIONS[self._tiling.q]
+        """`p,3`, `p-2,4`, `p,5`, `p,6` and so on."""
+        return self._tiling.tessellation
 
     @property
     def tree(self) -> str:
@@ -109,26 +103,25 @@ class Grid:
         return self._tree.sons(self.tile(tile))
 
     def preferred_son(self, tile: Name) -> Tile | None:
-        """The son whose coordinate is the tile's and then 0; None for the centre."""
+        """The son whose coordinate is the tile's and then 0, where there is one."""
         return self._tree.preferred_son(self.tile(tile))
 
     def type(self, tile: Name) -> str | None:
-        """B, W1 or W2 in the leftmost tree; B, Wbeta, Wl or Wr in the preferred tree."""
-        digits = digits_of(self.tile(tile))
-        return self._tree.type(digits) if digits else None
+        """The paper's B, W1 or W2, or in the preferred tree B, Wbeta, Wl or Wr; else None."""
+        return self._tree.type(self.tile(tile))
 
     def colour(self, tile: Name) -> str | None:
         """B or W; None for the centre."""
-        type_ = self.type(tile)
-        return type_ and colour_of(type_)
+        return self._tree.colour(self.tile(tile))
 
     def path(self, tile: Name) -> Path:
         """The branch from the sector's root to the tile."""
-        return path_to(self._tree, self.tile(tile))
+        tile = self.tile(tile)
+        return Path(tile, tuple(self._tree.ranks(tile)), self.tree)
 
     def neighbours(self, tile: Name, by: str = "edge") -> list[Tile]:
-        """The k neighbours in side order; `by="vertex"` puts each corner after its side."""
-        around = Surroundings(self._tree, self.tile(tile))
+        """The k neighbours in side order; `by="vertex"` follows each with its corners."""
+        around = self._tree.around(self.tile(tile))
         tiles = around.neighbours()
         if by == "edge":
             return tiles
@@ -138,12 +131,12 @@ class Grid:
 
     def edges(self, tile: Name) -> list[Edge]:
         """Each side, with the neighbour across it and that neighbour's side back."""
-        sides = Surroundings(self._tree, self.tile(tile)).sides()
+        sides = self._tree.around(self.tile(tile)).sides()
         return [Edge(side, back, relation, other) for side, other, back, relation in sides]
 
     def level(self, level: int) -> Level:
         """The counts of a level."""
-        return level_counts(self._tiling, whole("level", level))
+        return self._tiling.level(whole("level", level))
 
     def ring_size(self, radius: int) -> int:
         """How many tiles lie at this distance from any tile."""
@@ -155,7 +148,7 @@ class Grid:
 
     def distance(self, a: Name, b: Name) -> int:
         """The least number of steps from a to b."""
-        return routes.distance(self.tile(a), self.tile(b))
+        return self._tiling.distance(self.tile(a), self.tile(b))
 
     def route(self, a: Name, b: Name) -> routes.Route:
         """A shortest way from a to b, the same one every time."""
@@ -226,6 +219,11 @@ class Grid:
 
         _check_count("The ball", self.disk_size(_listed_radius(radius)), _ARRAY_LIMIT // self.sides)
         return positions.vertices(self._tree, radius)
+
+
+def tree_of(grid: Grid) -> Tree:
+    """A grid's tree, and through it the tiling: all that the rest of the package may ask."""
+    return grid._tree
 
 
 def _listed_radius(radius: int) -> int:

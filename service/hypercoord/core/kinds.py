@@ -10,6 +10,9 @@ son of the tile after it, if it `reaches`; and the tile after it, if its right g
 
 from typing import NamedTuple
 
+# A node's sons in the leftmost tree, from the first, as runs of (kind, how many).
+Sons = tuple[tuple[int, int], ...]
+
 
 class Kind(NamedTuple):
     """What a node's subtree and neighbours follow from. A tree's kind 0 is its root's."""
@@ -19,8 +22,7 @@ class Kind(NamedTuple):
     black: bool
     # Whether the tile after's first son is its neighbour too.
     reaches: bool
-    # Its sons in the leftmost tree, from the first, as runs of (kind, how many).
-    sons: tuple[tuple[int, int], ...]
+    sons: Sons
     # Whether this tree's side 1 is the leftmost tree's side 2.
     turned: bool = False
 

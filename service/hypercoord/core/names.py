@@ -6,9 +6,8 @@ from typing import Any
 from hypercoord.core.arguments import as_integer
 from hypercoord.core.errors import TileError, shorten, show
 from hypercoord.core.integers import from_text
-from hypercoord.core.paper.digits import pack
-from hypercoord.core.paper.trees import Tree
 from hypercoord.core.tile import Tile, centre_of, tile_indexed, tile_numbered
+from hypercoord.core.tiling import Tree
 
 _NAME = re.compile(r"s([0-9]+)([ncp])([0-9.]*)|[0-9]+", re.ASCII | re.IGNORECASE)
 _ROUNDED = re.compile(r"[0-9]+([.,][0-9]+)?e\+?[0-9]+", re.ASCII | re.IGNORECASE)
@@ -67,15 +66,15 @@ def _refusal(name: object, reason: str) -> TileError:
 
 def _in_sector(tree: Tree, sector_text: str, letter: str, rest: str) -> Tile:
     tiling = tree.tiling
-    sector = _small(sector_text, "sector")
+    sector = read_small(sector_text, "sector")
     if sector > tiling.k:
         raise TileError(f"{tiling} has sectors 1 to {tiling.k}, not {sector}")
     if letter == "p":
         if sector == 0 and not rest:
             return centre_of(tiling)
-        number = tree.follow([_small(rank, "rank") for rank in rest.split(".")] if rest else [])
+        number = tree.follow([read_small(rank, "rank") for rank in rest.split(".")] if rest else [])
     elif letter == "c":
-        number = _read_coordinate(tree, sector, rest)
+        number = tiling.read_coordinate(sector, rest)
     elif rest.isdigit():
         number = from_text(rest)
     else:
@@ -88,27 +87,8 @@ def _in_sector(tree: Tree, sector_text: str, letter: str, rest: str) -> Tile:
     return tile_numbered(tiling, sector, number)
 
 
-def _read_coordinate(tree: Tree, sector: int, text: str) -> int:
-    tiling = tree.tiling
-    numerals, top = tiling.numerals, tiling.p - 5
-    if numerals.dotted or "." in text:
-        values = [_small(digit, "digit") for digit in text.split(".")]
-    elif text:
-        values = list(map(int, text))
-    else:
-        raise TileError("digits must follow c, as in s1c21")
-    if max(values) > top:
-        dots = ", separated by dots" if numerals.dotted else ""
-        raise TileError(f"for p={tiling.p} digits run from 0 to {top}{dots}, not {max(values)}")
-    digits = pack(values)
-    number = numerals.decode(digits)
-    if not numerals.is_greedy(digits):
-        right = f"s{sector}c{tile_numbered(tiling, sector, number).coordinate}"
-        raise TileError(f"its digits are not greedy; that value is written {right}")
-    return number
-
-
-def _small(text: str, what: str) -> int:
+def read_small(text: str, what: str) -> int:
+    """A sector, a rank or a digit."""
     if not text:
         raise TileError(f"a {what} is missing; put one dot between each {what} and the next")
     if len(text) > _SMALL:

@@ -1,16 +1,31 @@
 """Reading p, the tessellation and the tree, and guessing what a wrong grid meant."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from hypercoord.core.arguments import as_integer
 from hypercoord.core.errors import GridError, show
-from hypercoord.core.paper.trees import TREES
+from hypercoord.core.paper.tiling import TESSELLATIONS, PaperTiling
+from hypercoord.core.regular.tiling import RegularTiling
+from hypercoord.core.tiling import TREES, Tiling
 
-# The tessellations' names, by the number of tiles at a vertex.
-TESSELLATIONS = {3: "p,3", 4: "p-2,4"}
+__all__ = [
+    "MAX_P",
+    "MAX_Q",
+    "TESSELLATIONS",
+    "NearMissError",
+    "name_of_symbol",
+    "p_in_symbol",
+    "read_tessellation",
+    "read_tree",
+    "tiling_of",
+]
+
 # A digit must fit in one character.
 MAX_P = 1_000_000
+# A tiling has up to 2q kinds of node, and a step counts q gaps.
+MAX_Q = 10_000
 
 _SYMBOL = re.compile(r"(p|p-2|[0-9]{1,9}),([0-9]{1,9})")
 
@@ -26,48 +41,67 @@ class NearMissError(GridError):
         return f"{self.args[0]} You probably meant p={show(self.meant[0])} and {self.meant[1]}."
 
 
-def read_p(p: Any) -> int:
-    """Check that p is a whole number that is not too large."""
-    number = as_integer(p)
-    if number is None or number > MAX_P:
-        raise GridError(f"p must be a whole number from 7 to {MAX_P}, not {show(p)}.")
-    return number
+@lru_cache(maxsize=64)
+def tiling_of(p: int, q: int) -> Tiling:
+    """The tiling with these checked parameters. Recent ones are kept, with their tables."""
+    return PaperTiling(p, q) if q in TESSELLATIONS else RegularTiling(p, q)
 
 
-def p_of_symbol(k: int, q: int) -> int:
-    """The paper's p for the tiling {k,q}."""
-    if q not in TESSELLATIONS or k + 2 * (q - 3) < 7:
-        # The symbol may be back to front.
-        sides, vertex = (q, k) if k in TESSELLATIONS and q > 4 else (k, 4 if q == 4 else 3)
-        raise NearMissError(
-            f"{{{show(k)},{show(q)}}} is not a tiling of this system. It has {{7,3}}, {{8,3}} and "
-            "so on, and {5,4}, {6,4} and so on; p=7 gives {7,3} as p,3 and {5,4} as p-2,4.",
-            (max(7, sides + 2 * (vertex - 3)), TESSELLATIONS[vertex]),
-        )
-    return k + 2 * (q - 3)
+def name_of_symbol(k: int, q: int) -> tuple[int, str]:
+    """The p and the tessellation of {k,q}, which must be hyperbolic."""
+    _check_hyperbolic(k, q, "")
+    return (k + 2 * (q - 3), TESSELLATIONS[q]) if q in TESSELLATIONS else (k, f"p,{show(q)}")
 
 
-def read_tessellation(p: int, tessellation: Any) -> int:
-    """The number of tiles at a vertex, after checking that p and the tessellation agree."""
+def _check_hyperbolic(k: int, q: int, hint: str, meant: tuple[int, str] | None = None) -> None:
+    excess = (k - 2) * (q - 2) - 4
+    if min(k, q) >= 3 and excess > 0:
+        return
+    what = "a Euclidean tiling" if not excess else "a spherical tiling"
+    # By default, the nearest tiling with as many tiles at a vertex.
+    vertex = min(max(q, 3), MAX_Q)
+    raise NearMissError(
+        f"{hint}{{{show(k)},{show(q)}}} is {what if min(k, q) >= 3 else 'no tiling by polygons'}. "
+        "A hyperbolic {k,q} has (k-2)(q-2) > 4, as {7,3}, {5,4}, {4,5} and {3,7} do.",
+        meant or name_of_symbol(3 + 4 // (vertex - 2), vertex),
+    )
+
+
+def _match(tessellation: Any) -> re.Match[str] | None:
     text = re.sub(r"[\s{}]", "", tessellation).lower() if isinstance(tessellation, str) else ""
-    match = _SYMBOL.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
-    if match is None or (not match[1].isdigit() and match[0] not in TESSELLATIONS.values()):
-        reason = f"The tessellation must be p,3 or p-2,4, not {show(tessellation)}."
-        if match is not None and match[0] == "p,4":
-            raise NearMissError(reason, (max(7, p + 2), "p-2,4"))
-        raise GridError(reason)
+    return _SYMBOL.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
+
+
+def p_in_symbol(tessellation: Any) -> int | None:
+    """A p that agrees with a tessellation such as `4,5`; None if it names no number of sides."""
+    match = _match(tessellation)
+    return int(match[1]) if match and match[1].isdigit() else None
+
+
+def read_tessellation(p: Any, tessellation: Any) -> tuple[int, int]:
+    """The p and the q of the tiling that these name. p is the paper's, or the number of sides."""
+    given, match = as_integer(p), _match(tessellation)
+    if given is None or given > MAX_P:
+        raise GridError(f"p must be a whole number up to {MAX_P}, not {show(p)}.")
+    if match is None or (match[1] == "p-2" and match[2] != "4"):
+        raise GridError(
+            "The tessellation must be p,3 or p-2,4, or else p,q with a number for q, as in p,5; "
+            f"not {show(tessellation)}."
+        )
     q = int(match[2])
-    if match[1].isdigit():
-        meant = p_of_symbol(int(match[1]), q)
-        if meant != p:
-            reason = f"{{{match[0]}}} has p={meant} in the paper's terms, not p={show(p)}."
-            raise NearMissError(reason, (meant, TESSELLATIONS[q]))
-    elif p < 7:
+    k = int(match[1]) if match[1].isdigit() else given - 2 * (match[1] == "p-2")
+    if q > MAX_Q:
+        raise GridError(f"q must be at most {MAX_Q}, not {q}.")
+    if match[0] in TESSELLATIONS.values() and given < 7:
         # {5,4} and {6,4} exist, and are often taken for p=5 and p=6.
-        meant_grid = (p + 2, "p-2,4") if p >= 5 else (7, TESSELLATIONS[q])
-        reason = f"p must be 7 or more, not {show(p)}: {{5,4}} has p=7, and {{6,4}} has p=8."
-        raise NearMissError(reason, meant_grid)
-    return q
+        hint = f"With {match[0]}, p must be 7 or more, not {show(given)}: {{5,4}} has p=7. "
+        _check_hyperbolic(k, q, hint, (given + 2, "p-2,4") if given >= 5 else None)
+    meant = name_of_symbol(k, q)
+    if given not in (k, meant[0]):
+        raise NearMissError(f"{{{match[0]}}} has p={meant[0]}, not p={show(given)}.", meant)
+    if meant[0] > MAX_P:
+        raise GridError(f"{{{k},{q}}} has p={meant[0]}, and p must be at most {MAX_P}.")
+    return meant[0], q
 
 
 def read_tree(tree: Any) -> str:

@@ -1,21 +1,24 @@
 """One tile, as a value."""
 
-from typing import Any
+from functools import total_ordering
+from typing import TYPE_CHECKING, Any
 
 from hypercoord.core.integers import to_text
-from hypercoord.core.paper.digits import Digits
-from hypercoord.core.tiling import Tiling, tiling_of
+
+if TYPE_CHECKING:
+    from hypercoord.core.tiling import Tiling
 
 
+@total_ordering
 class Tile:
     """A tile: immutable, hashable and picklable. Get one from `Grid.tile`.
 
-    It is the same tile in both trees of its tiling.
+    It is the same tile in both trees of its tiling. It sorts by its index, and indexes an array.
     """
 
     __slots__ = ("_number", "_ring", "_sector", "_tiling")
 
-    def __init__(self, tiling: Tiling, sector: int, number: int, ring: int) -> None:
+    def __init__(self, tiling: "Tiling", sector: int, number: int, ring: int) -> None:
         self._tiling = tiling
         self._sector = sector
         self._number = number
@@ -53,9 +56,22 @@ class Tile:
         return offset + self._sector * stride + self._number
 
     @property
-    def coordinate(self) -> str:
-        """The number written greedily in the basis uₙ."""
-        return self._tiling.numerals.write(digits_of(self))
+    def coordinate(self) -> str | Any:
+        """The number written greedily in the basis uₙ; None where q is 5 or more."""
+        # Any stands for None, so that programs for the paper's tilings pass their type checks.
+        return self._tiling.coordinate(self)
+
+    def __index__(self) -> int:
+        return self.index
+
+    def __lt__(self, other: "Tile") -> bool:
+        if not isinstance(other, Tile) or self._key()[:2] != other._key()[:2]:
+            return NotImplemented
+        return (self._ring, self._sector, self._number) < (
+            other._ring,
+            other._sector,
+            other._number,
+        )
 
     def __str__(self) -> str:
         return self.id
@@ -78,20 +94,22 @@ class Tile:
 
 def _restore(p: int, q: int, sector: int, number: int) -> Tile:
     # Users' pickles name this function: keep its module, name and arguments.
+    from hypercoord.core.parameters import tiling_of
+
     return tile_numbered(tiling_of(p, q), sector, number)
 
 
-def centre_of(tiling: Tiling) -> Tile:
+def centre_of(tiling: "Tiling") -> Tile:
     """The centre tile."""
     return Tile(tiling, 0, 0, 0)
 
 
-def tile_numbered(tiling: Tiling, sector: int, number: int) -> Tile:
+def tile_numbered(tiling: "Tiling", sector: int, number: int) -> Tile:
     """The tile with this number in this sector."""
     return Tile(tiling, sector, number, tiling.numbering.level_of(number) + 1 if number else 0)
 
 
-def tile_placed(tiling: Tiling, ring: int, place: int) -> Tile:
+def tile_placed(tiling: "Tiling", ring: int, place: int) -> Tile:
     """The tile `place` places counter-clockwise from its ring's first, going round as needed."""
     if ring == 0:
         return centre_of(tiling)
@@ -99,7 +117,7 @@ def tile_placed(tiling: Tiling, ring: int, place: int) -> Tile:
     return Tile(tiling, sector % tiling.k + 1, tiling.numbering.total(ring - 2) + 1 + rest, ring)
 
 
-def tile_indexed(tiling: Tiling, index: int) -> Tile:
+def tile_indexed(tiling: "Tiling", index: int) -> Tile:
     """The tile with this index."""
     ring = tiling.ring_of(index)
     return tile_placed(tiling, ring, index - tiling.ring_start(ring))
@@ -108,8 +126,3 @@ def tile_indexed(tiling: Tiling, index: int) -> Tile:
 def place_of(tile: Tile) -> int:
     """How many places a tile lies counter-clockwise from its ring's first."""
     return tile.index - tile._tiling.ring_start(tile._ring)
-
-
-def digits_of(tile: Tile) -> Digits:
-    """A tile's coordinate, in the form that the algorithms on digits take."""
-    return tile._tiling.numerals.encode(tile._number, tile._ring - 1) if tile._ring else ""

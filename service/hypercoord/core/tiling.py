@@ -1,25 +1,60 @@
-"""A tiling: a centre and k sectors, laid out in rings, whichever the tree."""
+"""What every tiling provides. All else is written once, against these classes.
 
-from functools import lru_cache
+A tiling is a centre and k sectors, laid out in rings. `paper` and `regular` each implement it.
+"""
 
-from hypercoord.core.paper.digits import Numerals
-from hypercoord.core.paper.numbering import TABLE_LEVELS, Numbering
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar, Protocol, TypeVar
+
+from hypercoord.core.kinds import Kind, gap_kinds
+from hypercoord.core.tile import Tile
+from hypercoord.core.values import Facts, Level
+
+T = TypeVar("T")
+
+TREES = ("leftmost", "preferred")
+
+_TABLED_RINGS = 64
 
 
-class Tiling:
-    """{p,3} or {p-2,4}. `k` is a tile's number of sides, and `q` the tiles at a vertex."""
+class Sizes(Protocol):
+    """The numbers of one sector's nodes. Above the root, a level has none."""
 
-    __slots__ = ("_rings", "k", "lateral", "numbering", "numerals", "p", "q")
+    def size(self, level: int) -> int:
+        """The nodes on a level."""
 
-    def __init__(self, p: int, q: int) -> None:
-        self.p = p
-        self.q = q
-        # Tiles that follow each other round a ring share a side only in {p,3}.
-        self.lateral = q == 3
-        self.k = p if self.lateral else p - 2
-        self.numbering = Numbering(p)
-        self.numerals = Numerals(self.numbering)
-        self._rings = [(0, 0), *map(self._index_terms, range(1, TABLE_LEVELS))]
+    def total(self, level: int) -> int:
+        """The last number of a level."""
+
+    def level_of(self, number: int) -> int:
+        """The level that holds a number."""
+
+
+class Cursor(Protocol):
+    """Stands on a tile, and steps in constant time. Its sides are the leftmost tree's."""
+
+    def cross(self, side: int) -> int:
+        """Cross a side, which is counted round as often as needed, and give the side back."""
+
+    def tile(self) -> Tile:
+        """The tile stood on."""
+
+
+class Tiling(ABC):
+    """{k,q}: tiles of k sides, q at each vertex. `p` and `tessellation` name it in a URL."""
+
+    # The decimal digits that a number gains from one level to the next.
+    digits_per_level: float
+    # The characters that a coordinate gains, dot included; 0 where there are no coordinates.
+    coordinate_width: int
+
+    def __init__(self, p: int, tessellation: str, k: int, q: int, numbering: Sizes) -> None:
+        self.p, self.tessellation, self.k, self.q = p, tessellation, k, q
+        self.numbering = numbering
+        # Those of the leftmost tree.
+        self.kinds = gap_kinds(k, q)
+        self._rings = [(0, 0), *map(self._index_terms, range(1, _TABLED_RINGS))]
 
     def __str__(self) -> str:
         return f"{{{self.k},{self.q}}}"
@@ -38,14 +73,180 @@ class Tiling:
 
     def index_terms(self, ring: int) -> tuple[int, int]:
         """(offset, stride) such that on this ring index = offset + sector·stride + number."""
-        return self._rings[ring] if ring < TABLE_LEVELS else self._index_terms(ring)
+        return self._rings[ring] if ring < _TABLED_RINGS else self._index_terms(ring)
 
     def _index_terms(self, ring: int) -> tuple[int, int]:
         stride = self.numbering.size(ring - 1)
         return (self.k - 1) * self.numbering.total(ring - 2) - stride, stride
 
+    def _level(self, level: int, black: int, black_root: Sequence[int | None]) -> Level:
+        size, total = self.numbering.size(level), self.numbering.total(level)
+        return Level(
+            *(level, size, total, total - size + 1, total, black, size - black),
+            black_root[0],
+            black_root[1],
+            self.ring_size(level + 1),
+            self.ring_start(level + 1),
+        )
 
-@lru_cache(maxsize=64)
-def tiling_of(p: int, q: int) -> Tiling:
-    """The tiling with these parameters. Recent ones are kept, with their tables."""
-    return Tiling(p, q)
+    @abstractmethod
+    def tree(self, name: str) -> "Tree":
+        """One of `TREES`, or a `GridError` that says why the tiling lacks it."""
+
+    @abstractmethod
+    def level(self, level: int) -> Level:
+        """Count a level without enumerating it."""
+
+    @abstractmethod
+    def coordinate(self, tile: Tile) -> str | None:
+        """A tile's coordinate, if the tiling has them."""
+
+    @abstractmethod
+    def read_coordinate(self, sector: int, text: str) -> int:
+        """The number that a coordinate spells, or a `TileError` with the reason."""
+
+    @abstractmethod
+    def pairs_before(self, index: int) -> int:
+        """How many sides the tiles before this index share with each other."""
+
+    @abstractmethod
+    def distance(self, a: Tile, b: Tile) -> int:
+        """The least number of steps from one tile to another."""
+
+    def rough_distance(self, a: Tile, b: Tile) -> int:
+        """The distance to within a few steps, as cheaply as may be: enough to estimate a cost."""
+        return self.distance(a, b)
+
+    @abstractmethod
+    def route_tiles(self, a: Tile, b: Tile) -> list[Tile]:
+        """The tiles of a shortest way, both ends included. They do not depend on the tree."""
+
+    @abstractmethod
+    def most_steps(self, length: float) -> int:
+        """A bound on the steps between tiles whose centres are this far apart in the plane."""
+
+    @abstractmethod
+    def sides_from_centre(self, tile: Tile) -> list[int]:
+        """The side left by at each step down the leftmost tree, from the centre to a tile."""
+
+    @abstractmethod
+    def cursor(self, tile: Tile) -> Cursor:
+        """A cursor on a tile."""
+
+    def few_steps(self, ring: int) -> int:
+        """Up to how many steps from this ring are quicker by `Surroundings` than by a cursor."""
+        return 0
+
+
+class Tree(ABC):
+    """A spanning tree of a tiling. It decides fathers, and so which side is side 1."""
+
+    name: ClassVar[str]
+
+    def __init__(self, tiling: Tiling) -> None:
+        self.tiling = tiling
+        # The kinds of node, from the root's.
+        self.kinds = tiling.kinds
+
+    @abstractmethod
+    def around(self, tile: Tile) -> "Surroundings":
+        """A tile's surroundings."""
+
+    @abstractmethod
+    def father(self, tile: Tile) -> Tile | None:
+        """A tile's father; the centre for a root."""
+
+    @abstractmethod
+    def sons(self, tile: Tile) -> list[Tile]:
+        """A tile's sons; the roots for the centre."""
+
+    @abstractmethod
+    def colour(self, tile: Tile) -> str | None:
+        """B or W; None for the centre."""
+
+    def type(self, tile: Tile) -> str | None:
+        """The paper's type, where there is one."""
+        return None
+
+    def preferred_son(self, tile: Tile) -> Tile | None:
+        """The son whose coordinate is the tile's and then 0, where there is one."""
+        return None
+
+    def turned(self, tile: Tile) -> bool:
+        """Whether a tile's side 1 is the leftmost tree's side 2."""
+        return False
+
+    @abstractmethod
+    def facts(self, tile: Tile) -> Facts:
+        """A tile's place in the tree, all at once."""
+
+    @abstractmethod
+    def along(self, indices: range) -> Iterator[tuple["Surroundings", Facts]]:
+        """Consecutive tiles of one ring, each found from the one before."""
+
+    @abstractmethod
+    def ranks(self, tile: Tile) -> list[int]:
+        """The path from the root."""
+
+    @abstractmethod
+    def follow(self, ranks: Sequence[int]) -> int:
+        """The number that a path leads to, or a `TileError` with the reason."""
+
+    @abstractmethod
+    def ancestry(self, tile: Tile) -> Iterator[Tile]:
+        """A tile, its father, and so on up to its root."""
+
+
+class Surroundings(ABC):
+    """The neighbours of one tile, each reached in constant time however many sides it has.
+
+    A side may be counted round as often as needed.
+    """
+
+    __slots__ = ("_tiling", "tile")
+
+    _tiling: Tiling
+    tile: Tile
+
+    @property
+    @abstractmethod
+    def kind(self) -> Kind:
+        """The tile's kind in the leftmost tree. The centre has none."""
+
+    @abstractmethod
+    def neighbours(self) -> list[Tile]:
+        """All k neighbours, from side 1."""
+
+    @abstractmethod
+    def sides(self) -> Iterator[tuple[int, Tile, int, str]]:
+        """Each side's number, neighbour, side back and relation."""
+
+    @abstractmethod
+    def coordinates(self) -> Sequence[str | None]:
+        """The neighbours' coordinates."""
+
+    @abstractmethod
+    def across(self, side: int) -> Tile:
+        """The neighbour across a side."""
+
+    @abstractmethod
+    def side_to(self, neighbour: Tile) -> int:
+        """The side that the tile shares with a neighbour."""
+
+    @abstractmethod
+    def cross(self, side: int) -> tuple["Surroundings", int]:
+        """The surroundings of the tile across a side, and its side back."""
+
+    def with_corners(self, by_side: list[T], describe: Callable[[int, Tile], T]) -> list[T]:
+        """After each side's item, one for each tile that shares only the vertex at its end."""
+        k, corners = self._tiling.k, self._tiling.q - 3
+        if not corners:
+            return by_side
+        items = []
+        for side, item in enumerate(by_side, 1):
+            items.append(item)
+            there, back_side = self, side + 1
+            for _ in range(corners):
+                there, back_side = there.cross(back_side - 1)
+                items.append(describe(side % k + 1, there.across(back_side - 1)))
+        return items

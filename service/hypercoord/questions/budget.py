@@ -68,7 +68,7 @@ class Budget:
             digits = len(rest.lstrip("0"))
             ring = int(digits / per_level)
         else:
-            dotted = letter == "p" or "." in rest or grid._tiling.numerals.dotted
+            dotted = letter == "p" or "." in rest or grid._tiling.coordinate_width > 1
             ring = rest.count(".") + 1 if dotted else len(rest)
             digits = int(ring * per_level)
         if digits > self.settings.max_digits:

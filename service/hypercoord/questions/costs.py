@@ -9,9 +9,8 @@ from collections.abc import Sized
 from functools import lru_cache
 from typing import NamedTuple
 
-from hypercoord.core.grid import Grid
-from hypercoord.core.moving.geometry import HORIZON_STEPS
-from hypercoord.core.moving.walker import few_steps
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.moving.geometry import horizon_steps
 
 
 class Cost(NamedTuple):
@@ -99,7 +98,7 @@ def path_cost(grid: Grid, ring: int, _steps: int, tiles: bool) -> Cost:
 def neighbours_cost(grid: Grid, ring: int, _steps: int, by: str) -> Cost:
     """The neighbours answer."""
     at = scale(grid, ring + 1)
-    corners = by == "vertex" and not grid._tiling.lateral
+    corners = by == "vertex" and grid.schlafli[1] > 3
     each = 2 * at.operation + _writing(at) + corners * (10 + _encoding(at) + _writing(at))
     work = 10 + _encoding(at) + 16 * at.operation + at.sides * (1 + each)
     size = at.sides * (1 + corners) * (100 + at.id + 2 * at.number + at.coordinate)
@@ -137,7 +136,7 @@ def _carrying(grid: Grid, ring: int, steps: int) -> float:
 
 def relative_cost(grid: Grid, ring: int, steps: int) -> Cost:
     """The relative answer: a short route, or the way through the centre, walked again."""
-    few = few_steps(ring)
+    few = tree_of(grid).tiling.few_steps(ring)
     # `steps` may be only a bound, so a short route stays possible.
     work = _carrying(grid, ring, min(steps, few))
     if steps > few:
@@ -148,7 +147,7 @@ def relative_cost(grid: Grid, ring: int, steps: int) -> Cost:
 def absolute_cost(grid: Grid, ring: int, steps: int) -> Cost:
     """The absolute answer: the way from the centre, walked again from the origin."""
     end = scale(grid, ring + steps)
-    if steps > few_steps(ring):
+    if steps > tree_of(grid).tiling.few_steps(ring):
         work = _cursor(ring + steps, steps, end)
     else:
         work = _carrying(grid, ring + steps, steps)
@@ -157,7 +156,7 @@ def absolute_cost(grid: Grid, ring: int, steps: int) -> Cost:
 
 def geometry_cost(grid: Grid, ring: int, steps: int, origin: object = None) -> Cost:
     """The geometry answer. Far tiles are refused, so the route is short."""
-    steps = min(steps, HORIZON_STEPS)
+    steps = min(steps, horizon_steps(tree_of(grid).tiling))
     search = distance_cost(grid, ring, steps)
     work = route_cost(grid, ring, steps).microseconds + 12 * (steps + grid.sides)
     return Cost(search.microseconds + work, search.size + 44 * grid.sides)
@@ -166,7 +165,7 @@ def geometry_cost(grid: Grid, ring: int, steps: int, origin: object = None) -> C
 def locate_cost(grid: Grid, ring: int, _steps: int, origin: object = None) -> Cost:
     """The locate answer."""
     # Larger tiles reach the horizon in fewer steps.
-    steps = 2 + int(HORIZON_STEPS * digits_per_level(7) / digits_per_level(grid.p))
+    steps = 2 + int(40 * digits_per_level(7) / digits_per_level(grid.p))
     at = scale(grid, ring + steps)
     return Cost(int(at.sides / 2 + steps * (15 + 3 * at.operation)), 110 + at.id)
 
@@ -175,7 +174,7 @@ def walk_cost(grid: Grid, ring: int, _steps: int, side: int, turns: Sized) -> Co
     """The walk answer. It may go straight out, or through the centre at every other step."""
     steps = len(turns)
     end = scale(grid, ring + steps)
-    if steps > few_steps(ring):
+    if steps > tree_of(grid).tiling.few_steps(ring):
         # Each turn is checked as well as taken.
         return Cost(int(_cursor(ring, steps, end) + 1.5 * steps), 120 + end.id)
     each = 5 + 3 * end.operation + (end.sides / 4 if ring <= steps else 0)

@@ -10,8 +10,7 @@ from typing import Any
 
 from hypercoord.core.arguments import whole
 from hypercoord.core.errors import HypercoordError, ParameterError, show
-from hypercoord.core.grid import Grid
-from hypercoord.core.moving.routes import rough_distance
+from hypercoord.core.grid import Grid, tree_of
 from hypercoord.formats.encoding import FORMAT_VERSION, Data, to_json
 from hypercoord.questions import costs, moving, tiles
 from hypercoord.questions.budget import Budget
@@ -188,4 +187,6 @@ class Inquiry:
         """The same for a subject that is read, whose tiles may prove close to each other."""
         rings = [] if self.question.about == "points" else [tile._ring for tile in subject]
         ring, steps = self._extent_of_rings(rings)
-        return ring, rough_distance(*subject) if self.question.name in _BETWEEN else steps
+        return ring, tree_of(self.grid).tiling.rough_distance(
+            *subject
+        ) if self.question.name in _BETWEEN else steps

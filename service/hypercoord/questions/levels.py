@@ -6,10 +6,10 @@ from dataclasses import fields
 import orjson
 
 from hypercoord.core.errors import ParameterError, show
-from hypercoord.core.grid import Grid
+from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.integers import to_text
-from hypercoord.core.levels import Level
-from hypercoord.core.tile import Tile, digits_of
+from hypercoord.core.tile import Tile
+from hypercoord.core.values import Level
 from hypercoord.formats.encoding import Data, to_csv
 from hypercoord.questions.tiles import Facts, describe, facts_of
 
@@ -36,24 +36,10 @@ def level_indices(grid: Grid, level: int, after: Tile | None = None) -> range:
     return range(start, grid.disk_size(level + 1))
 
 
-def level_facts(grid: Grid, indices: range) -> Iterator[tuple[Tile, Facts]]:
-    """Consecutive tiles of one level. Within a sector, each coordinate is the last one plus 1."""
-    tiling = grid._tiling
-    tile = None
-    for index in indices:
-        if tile is None or tile.number == tiling.numbering.total(tile.ring - 1):
-            tile = grid.tile(index)
-            digits = digits_of(tile)
-        else:
-            tile = Tile(tiling, tile.sector, tile.number + 1, tile.ring)
-            digits = tiling.numerals.increment(digits)
-        yield tile, facts_of(grid, tile, digits)
-
-
 def level_entries(grid: Grid, indices: range) -> Iterator[Entry]:
     """Compute a page's entries."""
-    for tile, facts in level_facts(grid, indices):
-        yield facts, [other.id for other in grid.neighbours(tile)]
+    for here, facts in tree_of(grid).along(indices):
+        yield facts_of(here.tile, facts), [other.id for other in here.neighbours()]
 
 
 def _row(entry: Entry) -> Data:
@@ -80,5 +66,5 @@ def page_ndjson(entries: Iterable[Entry]) -> bytes:
 
 def page_csv(grid: Grid, entries: Iterable[Entry]) -> bytes:
     """A page as CSV, with a header."""
-    header = _row((facts_of(grid, grid.centre, ""), []))
+    header = _row((facts_of(grid.centre, tree_of(grid).facts(grid.centre)), []))
     return to_csv([header]) + to_csv(_row(entry).values() for entry in entries)

@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-from hypercoord.core.grid import Grid
+from hypercoord.core import values
+from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.integers import to_text, writer_for
-from hypercoord.core.paper.digits import Digits
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import colour_of
-from hypercoord.core.tile import Tile, digits_of
+from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data
 
 
@@ -17,28 +15,28 @@ class Facts(NamedTuple):
     tile_index: int
     sector: int
     number: int
-    coordinate: str
+    coordinate: str | None
     ring: int
+    colour: str | None
     type: str | None
     father: str | None
     sons: list[str]
     preferred_son: str | None
 
 
-def facts_of(grid: Grid, tile: Tile, digits: Digits) -> Facts:
-    """Compute the facts of a tile whose digits are known."""
-    tree = grid._tree
-    father, preferred_son = tree.father(tile), tree.preferred_son(tile)
+def facts_of(tile: Tile, facts: values.Facts) -> Facts:
+    """The tree's facts of a tile, with its relatives as ids."""
     return Facts(
         tile.index,
         tile.sector,
         tile.number,
-        tree.tiling.numerals.write(digits),
+        facts.coordinate,
         tile.ring,
-        tree.type(digits) if digits else None,
-        father.id if father else None,
-        [son.id for son in tree.sons(tile)],
-        preferred_son.id if preferred_son else None,
+        facts.colour,
+        facts.type,
+        facts.father.id if facts.father else None,
+        [son.id for son in facts.sons],
+        facts.preferred_son.id if facts.preferred_son else None,
     )
 
 
@@ -53,7 +51,7 @@ def describe(facts: Facts) -> Data:
         "coordinate": facts.coordinate,
         "level": facts.ring - 1 if facts.ring else None,
         "ring": facts.ring,
-        "colour": facts.type and colour_of(facts.type),
+        "colour": facts.colour,
         "type": facts.type,
         "father": facts.father,
         "sons": facts.sons,
@@ -63,7 +61,7 @@ def describe(facts: Facts) -> Data:
 
 def tile_answer(grid: Grid, tile: Tile) -> Data:
     """All of a tile's names, and its place in the tree."""
-    return describe(facts_of(grid, tile, digits_of(tile)))
+    return describe(facts_of(tile, tree_of(grid).facts(tile)))
 
 
 def path_answer(grid: Grid, tile: Tile, tiles: bool = True) -> Data:
@@ -77,12 +75,10 @@ def path_answer(grid: Grid, tile: Tile, tiles: bool = True) -> Data:
 
 def neighbours_answer(grid: Grid, tile: Tile, by: str = "edge") -> Data:
     """The neighbours in side order. The service's hottest code, so one pass builds it all."""
-    tiling = grid._tiling
-    around = Surroundings(grid._tree, tile)
-    coordinates = around.digits(digits_of(tile))
-    if tiling.numerals.dotted or tile._ring == 1:
-        coordinates = list(map(tiling.numerals.write, coordinates))
-    text, index_terms = writer_for(tile._number), tiling.index_terms
+    tree = tree_of(grid)
+    around = tree.around(tile)
+    coordinates = around.coordinates()
+    text, index_terms = writer_for(tile.number), tree.tiling.index_terms
     neighbours = []
     for (side, other, back_side, relation), coordinate in zip(
         around.sides(), coordinates, strict=True

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from hypercoord.breaker import Breaker
 from hypercoord.core.grid import Grid
-from hypercoord.core.levels import Level
+from hypercoord.core.values import Level
 from hypercoord.formats.encoding import grid_path
 from hypercoord.log import log
 from hypercoord.questions.levels import Entry

@@ -9,12 +9,10 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from hypercoord.core.grid import Grid
-from hypercoord.core.levels import Level
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import colour_of
-from hypercoord.questions.levels import COUNTS, Entry, level_facts
-from hypercoord.questions.tiles import Facts
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.values import Level
+from hypercoord.questions.levels import COUNTS, Entry
+from hypercoord.questions.tiles import Facts, facts_of
 from hypercoord.store.database import StoreError
 from hypercoord.store.models import GridRow, LevelRow, NeighbourRow, TileRow
 
@@ -78,14 +76,15 @@ def checksum(grid: Grid, *rows: Sequence[Any]) -> int:
 
 def compute_records(grid: Grid, indices: range) -> Iterator[TileRecord]:
     """The rows of consecutive tiles of one level."""
-    for tile, facts in level_facts(grid, indices):
+    for here, found in tree_of(grid).along(indices):
+        tile, facts = here.tile, facts_of(here.tile, found)
         neighbours = [
             (facts.tile_index, side, other.index, other.id, back_side, relation)
-            for side, other, back_side, relation in Surroundings(grid._tree, tile).sides()
+            for side, other, back_side, relation in here.sides()
         ]
         row = (
             *(facts.tile_index, tile.id, tile.level, facts.sector, facts.number, facts.coordinate),
-            *(colour_of(str(facts.type)), facts.type, facts.father, neighbours[0][2]),
+            *(facts.colour, facts.type, facts.father, neighbours[0][2]),
             facts.preferred_son,
         )
         yield TileRecord((*row, checksum(grid, row, *neighbours)), neighbours)
@@ -159,12 +158,25 @@ def checked_entries(grid: Grid, indices: range, records: list[TileRecord]) -> li
         raise DamageError(f"tiles are missing from index {indices.start} on")
     entries = []
     for row, neighbours in records:
-        index, _, level, sector, number, coordinate, _, type_, father, _, preferred_son, crc = row
+        (
+            index,
+            _,
+            level,
+            sector,
+            number,
+            coordinate,
+            colour,
+            type_,
+            father,
+            _,
+            preferred_son,
+            crc,
+        ) = row
         if crc != checksum(grid, row[:-1], *neighbours):
             raise DamageError(f"the rows of index {index} were changed")
         sons = [side[3] for side in neighbours if side[5] == "son"]
         facts = Facts(
-            index, sector, number, coordinate, level + 1, type_, father, sons, preferred_son
+            index, sector, number, coordinate, level + 1, colour, type_, father, sons, preferred_son
         )
         entries.append((facts, [side[3] for side in neighbours]))
     return entries

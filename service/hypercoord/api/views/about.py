@@ -9,8 +9,8 @@ from hypercoord.api.routing import grid_endpoint, service_endpoint
 from hypercoord.api.schemas import About, GridAnswer, Health, Readiness
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid
-from hypercoord.core.paper.trees import TREES
 from hypercoord.core.parameters import TESSELLATIONS
+from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import grid_data, grid_path
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hypercoord.core.arrays.tables import run_of
 from hypercoord.core.integers import blocks
 from hypercoord.core.moving.geometry import shape_of
-from hypercoord.core.paper.trees import Tree
+from hypercoord.core.tiling import Tree
 
 Points = NDArray[np.complex128]
 

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from hypercoord.core.errors import ParameterError, TooLargeError, show
 from hypercoord.core.integers import blocks
-from hypercoord.core.paper.neighbours import Surroundings
 from hypercoord.core.paper.numbering import Numbering
-from hypercoord.core.paper.trees import PreferredTree, Tree
+from hypercoord.core.paper.trees import PreferredTree
 from hypercoord.core.tile import tile_indexed
+from hypercoord.core.tiling import Tree
 
 Integers = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
@@ -114,7 +114,7 @@ class _Pattern:
 
 def exact_row(tree: Tree, index: int, ball: int | None = None) -> list[int]:
     """One tile's neighbours as indices of any size; -1 for those outside a ball of this size."""
-    tiles = Surroundings(tree, tile_indexed(tree.tiling, index)).neighbours()
+    tiles = tree.around(tile_indexed(tree.tiling, index)).neighbours()
     indices = [tile.index for tile in tiles]
     return indices if ball is None else [found if found < ball else -1 for found in indices]
 

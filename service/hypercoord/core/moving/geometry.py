@@ -13,15 +13,12 @@ from typing import Any
 import gmpy2
 
 from hypercoord.core.errors import ParameterError, PrecisionError, show
-from hypercoord.core.moving.routes import distance, route_tiles, steps_along
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import Tree
+from hypercoord.core.moving.routes import steps_along
 from hypercoord.core.tile import Tile
+from hypercoord.core.tiling import Tiling, Tree
 
 # At this hyperbolic distance a tile is still some 10⁵ floats wide.
 HORIZON = 26
-# No tile this many steps away is within the horizon: even in {5,4} each gains 0.76 on average.
-HORIZON_STEPS = 40
 
 _BITS = 192
 # Smaller than any gap between floats, and larger than the rounding of _BITS.
@@ -72,12 +69,23 @@ def shape_of(k: int, q: int) -> Shape:
         )
 
 
-def _check_horizon(radius: float, what: str) -> None:
-    if radius > math.tanh(HORIZON / 2):
-        raise PrecisionError(
-            f"{what} is more than hyperbolic distance {HORIZON} from the origin, where floats "
-            "cannot tell tiles apart. Set `origin` to a tile nearer to it."
-        )
+def tile_horizon(tiling: Tiling) -> float:
+    """How far from the origin the centre of a tile can be, if a point of it is within `HORIZON`."""
+    circumradius = math.acosh(1 / (math.tan(math.pi / tiling.k) * math.tan(math.pi / tiling.q)))
+    # A point's own distance is judged in floats, to about 10⁻⁵.
+    return HORIZON + circumradius + 0.001
+
+
+def horizon_steps(tiling: Tiling) -> int:
+    """No tile more steps away than this has a point within the horizon."""
+    return tiling.most_steps(tile_horizon(tiling))
+
+
+def _beyond_horizon(what: str) -> PrecisionError:
+    return PrecisionError(
+        f"{what} is more than hyperbolic distance {HORIZON} from the origin, where floats "
+        "cannot tell tiles apart. Set `origin` to a tile nearer to it."
+    )
 
 
 def _rounded(point: Exact) -> complex:
@@ -88,18 +96,19 @@ def _rounded(point: Exact) -> complex:
 def geometry(tree: Tree, tile: Tile, origin: Tile) -> Geometry:
     """Where a tile lies when `origin` is at 0 with its side 1 to the right."""
     tiling = tree.tiling
-    if distance(origin, tile) > HORIZON_STEPS:
-        _check_horizon(1, "The tile")
+    if tiling.distance(origin, tile) > horizon_steps(tiling):
+        raise _beyond_horizon("The tile")
     shape = shape_of(tiling.k, tiling.q)
     with gmpy2.context(precision=_BITS):
         # The motion z -> (spin·z + centre) / (conj(centre)·spin·z + 1) places the tile.
         centre, spin = gmpy2.mpc(0), gmpy2.mpc(1)
-        for side, back_side in steps_along(tree, route_tiles(origin, tile)):
+        for side, back_side in steps_along(tree, tiling.route_tiles(origin, tile)):
             spin *= shape.turn(side - 1)
             bend = centre.conjugate() * spin * shape.step + 1
             centre = (spin * shape.step + centre) / bend
             spin *= -shape.turn(1 - back_side) * bend.conjugate() / bend
-        _check_horizon(float(abs(centre)), "The tile")
+        if abs(centre) > gmpy2.tanh(tile_horizon(tiling) / 2):
+            raise _beyond_horizon("The tile")
         corners = (spin * shape.vertex(vertex) for vertex in range(1, tiling.k + 1))
         vertices = ((z + centre) / (centre.conjugate() * z + 1) for z in corners)
         return Geometry(_rounded(centre), tuple(map(_rounded, vertices)))
@@ -115,12 +124,14 @@ def locate(tree: Tree, x: float, y: float, origin: Tile) -> Tile:
             )
     tiling = tree.tiling
     shape = shape_of(tiling.k, tiling.q)
-    here = Surroundings(tree, origin)
+    here = tree.around(origin)
     with gmpy2.context(precision=_BITS):
-        point = gmpy2.mpc(float(x), float(y))
+        # Adding 0 turns -0 to 0, whose phase would differ by a whole turn.
+        point = gmpy2.mpc(float(x) + 0.0, float(y) + 0.0)
         if abs(point) >= 1:
             raise ParameterError(f"({x}, {y}) is outside the disk: x² + y² must be less than 1.")
-        _check_horizon(float(abs(point)), "The point")
+        if float(abs(point)) > math.tanh(HORIZON / 2):
+            raise _beyond_horizon("The point")
         # A tile holds the points nearest to its centre, so move while a neighbour's is nearer.
         while True:
             turns = int(gmpy2.rint(gmpy2.phase(point) * tiling.k / (2 * gmpy2.const_pi())))

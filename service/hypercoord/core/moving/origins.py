@@ -1,27 +1,27 @@
 """Change of origin: names as seen from any tile, and the rings about it."""
 
 from collections.abc import Iterator
-from itertools import chain, repeat
+from itertools import chain, repeat, starmap
 
-from hypercoord.core.moving.routes import rough_distance, route_tiles, steps_along
-from hypercoord.core.moving.walker import few_steps, walk
-from hypercoord.core.paper.cursor import sides_from_centre
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import Tree
+from hypercoord.core.kinds import Sons
+from hypercoord.core.moving.routes import steps_along
+from hypercoord.core.moving.walker import walk
 from hypercoord.core.tile import Tile, centre_of
+from hypercoord.core.tiling import Surroundings, Tree
 
 
 def _turns(tree: Tree, source: Tile, tile: Tile) -> Iterator[int]:
     """A walk that leads to a tile from `source`, facing side 0, which is its last."""
-    facing, few = 0, few_steps(max(source._ring, tile._ring))
-    if source._ring + tile._ring <= few or rough_distance(source, tile) <= few:
-        steps = steps_along(tree, route_tiles(source, tile))
+    tiling = tree.tiling
+    facing, few = 0, tiling.few_steps(max(source._ring, tile._ring))
+    if source._ring + tile._ring <= few or (few and tiling.rough_distance(source, tile) <= few):
+        steps = steps_along(tree, tiling.route_tiles(source, tile))
     else:
         # The way through the centre is longer than a route, but takes no arithmetic. Its sides are
         # the leftmost tree's, where a turned tile's side 0 is side 1.
-        facing = Surroundings(tree, source).turned
-        inward = zip(repeat(1), reversed(sides_from_centre(source)))
-        steps = chain(inward, zip(sides_from_centre(tile), repeat(1)))
+        facing = tree.turned(source)
+        inward = zip(repeat(1), reversed(tiling.sides_from_centre(source)))
+        steps = chain(inward, zip(tiling.sides_from_centre(tile), repeat(1)))
     for side, back_side in steps:
         yield side - facing
         facing = back_side
@@ -44,23 +44,26 @@ def absolute(tree: Tree, tile: Tile, origin: Tile) -> Tile:
 
 def tiles_about(tree: Tree, origin: Tile, radii: range) -> Iterator[Tile]:
     """The tiles at these distances from `origin`, in the order that `relative` indexes them."""
-    tiling = tree.tiling
     if 0 in radii:
         yield origin
     if radii.stop <= 1:
         return
-    roots = Surroundings(tree, origin).neighbours()
+    here, kinds = tree.around(origin), tree.tiling.kinds
     if 1 in radii:
-        yield from roots
-    # The leftmost tree is grown afresh about the origin: (node, its father, whether it is black).
-    nodes = [(root, origin, False) for root in roots]
+        yield from here.neighbours()
+    # The leftmost tree is grown afresh about the origin. Each of `broods` is a node's surroundings,
+    # the side that faces its first son, and the kinds of its sons.
+    first_sons = [kind.first_side - 1 for kind in kinds]
+    counts = [kind.son_count for kind in kinds]
+    broods: list[tuple[Surroundings, int, Sons]] = [(here, 1, ((0, tree.tiling.k),))]
     for radius in range(2, radii.stop):
-        fathers, nodes = nodes, []
-        for tile, father, black in fathers:
-            here = Surroundings(tree.leftmost, tile)
-            first = here.side_to(father) + tiling.lateral + black
-            sons = (here.neighbours() * 2)[first : first + tiling.numbering.b - black]
-            if radius in radii:
-                yield from sons
-            if radius + 1 < radii.stop:
-                nodes += [(son, tile, rank == 0) for rank, son in enumerate(sons)]
+        fathers, broods = broods, []
+        for father, start, runs in fathers:
+            sons = chain.from_iterable(starmap(repeat, runs))
+            for side, kind in enumerate(sons, start):
+                here, back_side = father.cross(side)
+                first = back_side + first_sons[kind]
+                if radius in radii:
+                    yield from (here.neighbours() * 2)[first - 1 : first - 1 + counts[kind]]
+                if radius + 1 < radii.stop:
+                    broods.append((here, first, kinds[kind].sons))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hypercoord.core.tile import Tile, place_of, tile_placed
+from hypercoord.core.tile import place_of, tile_placed
 from hypercoord.core.tiling import Tiling
 
 
@@ -18,40 +18,26 @@ class Partition:
     send: dict[int, list[int]]
 
 
-def _father_place(tiling: Tiling, ring: int, place: int) -> int:
-    """The place of the father in the leftmost tree; -1 for place -1."""
-    tile = tile_placed(tiling, ring, place)
-    father = tiling.numbering.leftmost_father(tile.number)
-    return place_of(Tile(tiling, tile.sector, father, ring - 1)) if place >= 0 else -1
-
-
-def _last_son_place(tiling: Tiling, ring: int, place: int) -> int:
-    """The place of the last son in the leftmost tree; -1 for place -1."""
-    tile = tile_placed(tiling, ring, place)
-    son = tiling.numbering.last_descendant(tile.number, 1)
-    return place_of(Tile(tiling, tile.sector, son, ring + 1)) if place >= 0 else -1
-
-
 def _touched(tiling: Tiling, ring: int, places: range) -> Iterator[tuple[int, range]]:
     """By ring, the runs of places that adjoin a run of places."""
     if not ring:
         yield 1, range(tiling.k)
         return
     first, last = places.start, places.stop - 1
+    tree = tiling.tree("leftmost")
+    left = tree.around(tile_placed(tiling, ring, first))
+    right = tree.around(tile_placed(tiling, ring, last)) if last > first else left
+    last_son = right.across(right.kind.first_side + right.kind.son_count - 1)
     runs = [
         (
             ring + 1,
-            _last_son_place(tiling, ring, first - 1) + 1,
-            _last_son_place(tiling, ring, last) + 1,
-        )
+            place_of(left.across(left.kind.first_side)),
+            place_of(last_son) + right.kind.reaches,
+        ),
+        (ring - 1, place_of(left.across(1)) - left.kind.black, place_of(right.across(1))),
+        *[(ring, first - 1, first - 1)] * (left.kind.left == 1),
+        *[(ring, last + 1, last + 1)] * (right.kind.right == 1),
     ]
-    if ring == 1:
-        runs.append((0, 0, 0))
-    else:
-        inward = _father_place(tiling, ring, first - 1), _father_place(tiling, ring, last)
-        runs.append((ring - 1, *inward))
-    if tiling.lateral:
-        runs += [(ring, first - 1, first - 1), (ring, last + 1, last + 1)]
     for run_ring, low, high in runs:
         # A run overhangs its ring's ends by one place at most.
         size = tiling.ring_size(run_ring)

@@ -5,30 +5,24 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from hypercoord.core.arguments import whole
-from hypercoord.core.paper.cursor import Cursor
-from hypercoord.core.paper.neighbours import Surroundings
-from hypercoord.core.paper.trees import TREES, Tree
 from hypercoord.core.tile import Tile
-
-
-def few_steps(ring: int) -> int:
-    """About how many steps on numbers cost as much as making a cursor on this ring, for p = 7."""
-    return min(16 + ring // 8, 160)
+from hypercoord.core.tiling import Tree
 
 
 def walk(tree: Tree, tile: Tile, side: int, turns: Iterable[int]) -> tuple[Tile, int]:
     """Where turning and stepping ends, and the side then faced."""
-    here, turns, few = Surroundings(tree, tile), iter(turns), few_steps(tile._ring)
+    turns, few = iter(turns), tree.tiling.few_steps(tile._ring)
     first = list(islice(turns, few + 1))
     if len(first) <= few:
+        here = tree.around(tile)
         for turn in first:
             here, side = here.cross(side + turn)
         return here.tile, side
-    cursor, side = Cursor(tile), side + here.turned
+    cursor, side = tree.tiling.cursor(tile), side + tree.turned(tile)
     for turn in chain(first, turns):
         side = cursor.cross(side + turn)
     end = cursor.tile()
-    return end, (side - 1 - Surroundings(tree, end).turned) % tree.tiling.k + 1
+    return end, (side - 1 - tree.turned(end)) % tree.tiling.k + 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +44,6 @@ class Walker:
 
     def walk(self, turns: Iterable[int]) -> "Walker":
         """For each turn, turn and then step."""
-        tree = TREES[self._tree](self.tile._tiling)
+        tree = self.tile._tiling.tree(self._tree)
         checked = (whole("A turn", turn, None) for turn in turns)
         return Walker(*walk(tree, self.tile, self.side, checked), self._tree)

@@ -6,23 +6,32 @@ are the digits of how many nodes follow the tile on its level, so a step along a
 digits are b-1, b-2, b-2 and so on. Each chain is kept as one run, so a carry takes constant time.
 """
 
+from typing import TYPE_CHECKING
+
 from hypercoord.core.paper.digits import ZERO, Digits
 from hypercoord.core.tile import Tile, centre_of
 
+if TYPE_CHECKING:
+    from hypercoord.core.paper.tiling import PaperTiling
 
-def _followers(tile: Tile) -> list[int]:
+
+def _followers(tiling: "PaperTiling", tile: Tile) -> list[int]:
     """For each node on the leftmost path below the root, how many brothers follow it."""
-    tiling, level = tile._tiling, tile._ring - 1
+    level = tile._ring - 1
     if level < 1:
         return []
     digits = tiling.numerals.encode(tiling.numbering.total(level) - tile._number, level - 1)
     return [ord(digit) - ZERO for digit in digits.rjust(level, "0")]
 
 
-def sides_from_centre(tile: Tile) -> list[int]:
+def sides_from_centre(tiling: "PaperTiling", tile: Tile) -> list[int]:
     """The side left by at each step down the leftmost tree, from the centre to a tile."""
-    last_son = tile._tiling.k - 1 - tile._tiling.lateral
-    return [tile._sector, *(last_son - count for count in _followers(tile))] if tile._ring else []
+    last_son = tiling.k - 1 - tiling.lateral
+    return (
+        [tile._sector, *(last_son - count for count in _followers(tiling, tile))]
+        if tile._ring
+        else []
+    )
 
 
 class Cursor:
@@ -30,14 +39,14 @@ class Cursor:
 
     __slots__ = ("_first", "_ring", "_runs", "_sector", "_tiling")
 
-    def __init__(self, tile: Tile) -> None:
-        self._tiling = tile._tiling
+    def __init__(self, tiling: "PaperTiling", tile: Tile) -> None:
+        self._tiling = tiling
         self._sector, self._ring = tile._sector, tile._ring
         # A run of this digit is a chain of first sons: all but its first are really one less.
-        self._first = tile._tiling.numbering.b - 1
+        self._first = tiling.numbering.b - 1
         # Each is a digit and a length.
         self._runs: list[list[int]] = []
-        for digit in _followers(tile):
+        for digit in _followers(tiling, tile):
             self._push(digit)
 
     def tile(self) -> Tile:

@@ -7,7 +7,10 @@ zero. Scans and copies then run at C speed, and below p = 15 it is the printed c
 import re
 from collections.abc import Iterable
 
+from hypercoord.core.errors import TileError
+from hypercoord.core.names import read_small
 from hypercoord.core.paper.numbering import TABLE_LEVELS, Numbering
+from hypercoord.core.tile import Tile
 
 Digits = str
 
@@ -36,6 +39,29 @@ class Numerals:
         if self.dotted:
             return ".".join([str(ord(digit) - ZERO) for digit in digits]) or "0"
         return digits or "0"
+
+    def read(self, sector: int, text: str) -> int:
+        """The number that a coordinate spells, if it is the greedy one."""
+        top = self._numbering.b - 1
+        if self.dotted or "." in text:
+            values = [read_small(digit, "digit") for digit in text.split(".")]
+        elif text:
+            values = list(map(int, text))
+        else:
+            raise TileError("digits must follow c, as in s1c21")
+        if max(values) > top:
+            dots = ", separated by dots" if self.dotted else ""
+            raise TileError(f"for p={top + 5} digits run from 0 to {top}{dots}, not {max(values)}")
+        digits = pack(values)
+        number = self.decode(digits)
+        if not self.is_greedy(digits):
+            right = self.write(self.encode(number, self._numbering.level_of(number)))
+            raise TileError(f"its digits are not greedy; that value is written s{sector}c{right}")
+        return number
+
+    def of(self, tile: Tile) -> Digits:
+        """A tile's digits."""
+        return self.encode(tile._number, tile._ring - 1) if tile._ring else ""
 
     def is_greedy(self, digits: Digits) -> bool:
         """Whether the pattern b₁ b₂* b₁ is absent."""

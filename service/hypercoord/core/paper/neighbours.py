@@ -6,30 +6,20 @@ tile after, in {p,3}. A node is *turned* in the preferred tree when its father t
 of these, and then the list starts one place later.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import count, repeat
-from typing import TypeVar
+from typing import TYPE_CHECKING
 
-from hypercoord.core.paper.digits import Digits
-from hypercoord.core.paper.trees import Tree
+from hypercoord.core.kinds import Kind
 from hypercoord.core.tile import Tile
+from hypercoord.core.tiling import Surroundings
 
-T = TypeVar("T")
-
-
-@dataclass(frozen=True, slots=True)
-class Edge:
-    """A tile's `side`, the `tile` across it, and that tile's own number for it, `back_side`."""
-
-    side: int
-    back_side: int
-    relation: str
-    tile: Tile
+if TYPE_CHECKING:
+    from hypercoord.core.paper.trees import PaperTree
 
 
-class Surroundings:
-    """The neighbours of one tile, each reached in constant time however many sides it has."""
+class PaperSurroundings(Surroundings):
+    """Neighbours are found on numbers, and their coordinates on digits."""
 
     __slots__ = (
         "_black",
@@ -39,14 +29,13 @@ class Surroundings:
         "_last",
         "_tail",
         "_tree",
-        "tile",
         "turned",
     )
 
-    def __init__(self, tree: Tree, tile: Tile) -> None:
+    def __init__(self, tree: "PaperTree", tile: Tile) -> None:
         self._tree = tree
         self.tile = tile
-        tiling = tree.tiling
+        self._tiling = tiling = tree.tiling
         sector, number, ring = tile._sector, tile._number, tile._ring
         if not ring:
             self._head: list[Tile] = tree.sons(tile)
@@ -83,8 +72,11 @@ class Surroundings:
         if tiling.lateral:
             self._tail.append(Tile(tiling, sector, after, ring))
 
+    @property
+    def kind(self) -> Kind:
+        return self._tiling.kinds[self._black]
+
     def neighbours(self) -> list[Tile]:
-        """All k neighbours, from side 1."""
         tiling, sector, ring = self._tree.tiling, self.tile._sector, self.tile._ring + 1
         sons = [Tile(tiling, sector, son, ring) for son in range(self._first, self._last + 1)]
         tiles = self._head + sons + self._tail
@@ -93,7 +85,6 @@ class Surroundings:
         return tiles
 
     def across(self, side: int) -> Tile:
-        """The neighbour across a side, which is counted round as often as needed."""
         tiling = self._tree.tiling
         position = (side - 1 + self.turned) % tiling.k
         if position < len(self._head):
@@ -104,7 +95,6 @@ class Surroundings:
         return Tile(tiling, self.tile._sector, son, self.tile._ring + 1)
 
     def side_to(self, neighbour: Tile) -> int:
-        """The side that the tile shares with a neighbour."""
         k, number = self._tree.tiling.k, neighbour._number
         if not self.tile._ring:
             return neighbour._sector
@@ -116,13 +106,12 @@ class Surroundings:
             position = k - len(self._tail) + self._tail.index(neighbour)
         return (position - self.turned) % k + 1
 
-    def cross(self, side: int) -> tuple["Surroundings", int]:
-        """The surroundings of the tile across a side, and its side back."""
-        there = Surroundings(self._tree, self.across(side))
+    def cross(self, side: int) -> tuple["PaperSurroundings", int]:
+        there = PaperSurroundings(self._tree, self.across(side))
         return there, there.side_to(self.tile)
 
     def sides(self) -> Iterator[tuple[int, Tile, int, str]]:
-        """Each side's number, neighbour, side back and relation, without visiting the neighbours.
+        """The sides back are found without visiting the neighbours.
 
         A turned neighbour's side back is one less. No level's first or last node is turned, so
         that can be asked of plain numbers, even across a seam.
@@ -166,12 +155,13 @@ class Surroundings:
             relations.append(relations.pop(0))
         return zip(count(1), self.neighbours(), backs, relations)
 
-    def digits(self, own: Digits) -> list[Digits]:
+    def coordinates(self) -> list[str]:
         """The neighbours' coordinates, from the tile's own by the algorithms on digits."""
         tiling = self._tree.tiling
-        if not own:
+        if not self.tile._ring:
             return ["1"] * tiling.k
-        leftmost, numerals = self._tree.leftmost, tiling.numerals
+        leftmost, numerals = tiling.leftmost, tiling.numerals
+        own = numerals.of(self.tile)
         father, sons = leftmost.father_digits(own), leftmost.son_digits(own)
         # Across a seam the same values fall to other places, as in __init__.
         starts_level = self._head[-1]._sector != self.tile._sector
@@ -187,16 +177,6 @@ class Surroundings:
             found.append(numerals.increment(father if ends_level else own))
         if self.turned:
             found.append(found.pop(0))
-        return found
-
-    def with_corners(self, by_side: list[T], describe: Callable[[int, Tile], T]) -> list[T]:
-        """After each side's item, one for the tile that shares only the next vertex, if any."""
-        tiling = self._tree.tiling
-        if tiling.lateral:
-            return by_side
-        items = []
-        for side, item in enumerate(by_side, 1):
-            vertex = side % tiling.k + 1
-            there, back_side = self.cross(vertex)
-            items += [item, describe(vertex, there.across(back_side + 1))]
-        return items
+        # Digits without dots read as they are, but for the centre's, which are none.
+        plain = not numerals.dotted and self.tile._ring > 1
+        return found if plain else list(map(numerals.write, found))

@@ -4,23 +4,26 @@ Both trees put a node's preferred son, its coordinate and then 0, last among its
 one. Which it is, and the node's colour, settle everything else.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import ClassVar
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, ClassVar
 
-from hypercoord.core.errors import TileError
-from hypercoord.core.kinds import Kind, gap_kinds
+from hypercoord.core.errors import bad_rank
+from hypercoord.core.kinds import Kind
 from hypercoord.core.paper.digits import ZERO, Digits
-from hypercoord.core.tile import Tile, centre_of, digits_of
-from hypercoord.core.tiling import Tiling
+from hypercoord.core.paper.neighbours import PaperSurroundings
+from hypercoord.core.tile import Tile, centre_of, tile_indexed
+from hypercoord.core.tiling import Tree
+from hypercoord.core.values import Facts
+
+if TYPE_CHECKING:
+    from hypercoord.core.paper.tiling import PaperTiling
 
 
-class Tree(ABC):
-    """A spanning tree of a tiling. Methods on digits are linear in the coordinate's length."""
+class PaperTree(Tree):
+    """Methods on digits are linear in the coordinate's length."""
 
-    name: ClassVar[str]
+    tiling: "PaperTiling"
     # For each type: the type after one more digit 0, 1, 2, and 3 or more.
     _NEXT_TYPE: ClassVar[dict[str, tuple[str, str, str, str]]]
     # For each type: how many sons follow the preferred son.
@@ -28,20 +31,13 @@ class Tree(ABC):
     # The type of no digits at all, for number 0.
     _START: ClassVar[str]
 
-    def __init__(self, tiling: Tiling) -> None:
-        self.tiling = tiling
+    def __init__(self, tiling: "PaperTiling") -> None:
+        super().__init__(tiling)
         self._numbering = tiling.numbering
         self._numerals = tiling.numerals
-        # Neighbours follow from the leftmost tree, whichever this is.
-        self.leftmost: Tree = self if isinstance(self, LeftmostTree) else LeftmostTree(tiling)
-
-    @cached_property
-    def kinds(self) -> tuple[Kind, ...]:
-        """The kinds of node, from the root's."""
-        return gap_kinds(self.tiling.k, self.tiling.q)
 
     @abstractmethod
-    def type(self, digits: Digits) -> str:
+    def type_of(self, digits: Digits) -> str:
         """A node's type, from its coordinate."""
 
     @abstractmethod
@@ -63,16 +59,16 @@ class Tree(ABC):
     def father_digits(self, digits: Digits) -> Digits:
         """The father lemma, with the increment that it needs."""
         prefix = digits[:-1]
-        if ord(digits[-1]) - ZERO <= self._AFTER[self.type(prefix)]:
+        if ord(digits[-1]) - ZERO <= self._AFTER[self.type_of(prefix)]:
             return prefix
         return self._numerals.increment(prefix)
 
     def son_digits(self, digits: Digits) -> list[Digits]:
         """The sons' coordinates. Those before the preferred son extend the node before."""
-        type_ = self.type(digits)
+        type_ = self.type_of(digits)
         after = self._AFTER[type_]
         before = self._numerals.decrement(digits)
-        first = ZERO + self._AFTER[self.type(before)] + 1
+        first = ZERO + self._AFTER[self.type_of(before)] + 1
         last = first + self.son_count(type_) - after - 1
         sons = [before + chr(digit) for digit in range(first, last)]
         sons.append(digits + "0")
@@ -80,7 +76,7 @@ class Tree(ABC):
             sons.append(digits + "1")
         return sons
 
-    def ranks(self, digits: Digits) -> list[int]:
+    def ranks(self, tile: Tile) -> list[int]:
         """The path from the root: Algorithms 3 to 6, corrected, as one.
 
         `left` leads to the node that the digits so far spell, and `right` to the node after it.
@@ -90,7 +86,7 @@ class Tree(ABC):
         right: list[int] = []
         agreed = 0
         type_ = self._START
-        for character in digits:
+        for character in self._numerals.of(tile):
             digit = ord(character) - ZERO
             after = self._AFTER[type_]
             if digit > after:
@@ -108,28 +104,22 @@ class Tree(ABC):
         return left[1:] if left[:1] == [0] else left
 
     def follow(self, ranks: Sequence[int]) -> int:
-        """The number that a path leads to."""
-        number, prefix, type_ = 1, 0, self.type("1")
+        number, prefix, type_ = 1, 0, self.type_of("1")
         for step, rank in enumerate(ranks, 1):
             count = self.son_count(type_)
             if not 1 <= rank <= count:
-                raise TileError(
-                    f"step {step} of the path has rank {rank}, but in the {self.name} tree "
-                    f"that node's sons have ranks 1 to {count}"
-                )
+                raise bad_rank(self.name, step, rank, count)
             offset = rank - count + self._AFTER[type_]
             son = self._numbering.b * number - prefix + offset
             number, prefix, type_ = son, number - (offset < 0), self._son_type(rank, offset)
         return number
 
     def father(self, tile: Tile) -> Tile | None:
-        """A tile's father; the centre for a root."""
         if tile._ring <= 1:
             return centre_of(self.tiling) if tile._ring else None
         return Tile(self.tiling, tile._sector, self.father_number(tile._number), tile._ring - 1)
 
     def sons(self, tile: Tile) -> list[Tile]:
-        """A tile's sons; the roots for the centre."""
         tiling, number = self.tiling, tile._number
         if not number:
             return [Tile(tiling, sector, 1, 1) for sector in range(1, tiling.k + 1)]
@@ -137,14 +127,61 @@ class Tree(ABC):
         return [Tile(tiling, tile._sector, son, tile._ring + 1) for son in numbers]
 
     def preferred_son(self, tile: Tile) -> Tile | None:
-        """The son whose coordinate is the tile's and then 0."""
         if not tile._number:
             return None
         son = self._numbering.preferred_son(tile._number)
         return Tile(self.tiling, tile._sector, son, tile._ring + 1)
 
+    def around(self, tile: Tile) -> PaperSurroundings:
+        return PaperSurroundings(self, tile)
 
-class LeftmostTree(Tree):
+    def turned(self, tile: Tile) -> bool:
+        return self.around(tile).turned
+
+    def type(self, tile: Tile) -> str | None:
+        return self.type_of(self._numerals.of(tile)) if tile._ring else None
+
+    def colour(self, tile: Tile) -> str | None:
+        if not tile._ring:
+            return None
+        # Counting sons is quicker at depth than finding digits.
+        sons = self.last_son(tile._number) - self.last_son(tile._number - 1)
+        return "B" if sons < self._numbering.b else "W"
+
+    def facts(self, tile: Tile) -> Facts:
+        return self._facts(tile, self._numerals.of(tile))
+
+    def along(self, indices: range) -> Iterator[tuple[PaperSurroundings, Facts]]:
+        """Within a sector, each coordinate is the last one plus 1."""
+        tile = None
+        for index in indices:
+            if tile is None or tile._number == self._numbering.total(tile._ring - 1):
+                tile = tile_indexed(self.tiling, index)
+                digits = self._numerals.of(tile)
+            else:
+                tile = Tile(self.tiling, tile._sector, tile._number + 1, tile._ring)
+                digits = self._numerals.increment(digits)
+            yield PaperSurroundings(self, tile), self._facts(tile, digits)
+
+    def _facts(self, tile: Tile, digits: Digits) -> Facts:
+        type_ = self.type_of(digits) if digits else None
+        return Facts(
+            self._numerals.write(digits),
+            type_ and type_[0],
+            type_,
+            self.father(tile),
+            self.sons(tile),
+            self.preferred_son(tile),
+        )
+
+    def ancestry(self, tile: Tile) -> Iterator[Tile]:
+        number = tile._number
+        for ring in range(tile._ring, 0, -1):
+            yield Tile(self.tiling, tile._sector, number, ring)
+            number = self.father_number(number)
+
+
+class LeftmostTree(PaperTree):
     """The black son is the first."""
 
     name = "leftmost"
@@ -156,7 +193,7 @@ class LeftmostTree(Tree):
     _AFTER: ClassVar = {"W2": 1, "W1": 0, "B": 0}
     _START = "W2"
 
-    def type(self, digits: Digits) -> str:
+    def type_of(self, digits: Digits) -> str:
         head = digits.rstrip("1")
         last = head[-1:]
         if last <= "0":
@@ -175,7 +212,7 @@ class LeftmostTree(Tree):
         return "B" if rank == 1 else "W1" if offset < 0 else "W2"
 
 
-class PreferredTree(Tree):
+class PreferredTree(PaperTree):
     """The black son is the preferred son, the last but one."""
 
     name = "preferred"
@@ -184,9 +221,9 @@ class PreferredTree(Tree):
     _AFTER: ClassVar = dict.fromkeys(_BY_LAST_DIGIT, 1)
     _START = "B"
 
-    @cached_property
-    def kinds(self) -> tuple[Kind, ...]:
-        """The leftmost types, with B and W2 each told apart by whether the node before is W2."""
+    def __init__(self, tiling: "PaperTiling") -> None:
+        super().__init__(tiling)
+        # The leftmost types, with B and W2 each told apart by whether the node before is W2.
         w2_after_w2, w2, w1, black, turned = range(5)
         two, one = [(w2, 1), (w2_after_w2, 1)], [(w2, 1)]
         ends = [(black, two), (turned, two), (turned, one), (black, one), (black, one)]
@@ -195,9 +232,9 @@ class PreferredTree(Tree):
             between = self._numbering.b - (kind >= black) - 1 - len(last)
             sons = tuple(run for run in ((first, 1), (w1, between), *last) if run[1])
             kinds.append(Kind(gap, gap, kind >= black, True, sons, kind == turned))
-        return tuple(kinds)
+        self.kinds = tuple(kinds)
 
-    def type(self, digits: Digits) -> str:
+    def type_of(self, digits: Digits) -> str:
         return self._BY_LAST_DIGIT[min(ord(digits[-1:] or "0") - ZERO, 3)]
 
     def father_number(self, number: int) -> int:
@@ -208,36 +245,3 @@ class PreferredTree(Tree):
 
     def _son_type(self, rank: int, offset: int) -> str:
         return self._BY_LAST_DIGIT[offset if offset >= 0 else min(rank + 1, 3)]
-
-
-TREES: dict[str, type[Tree]] = {tree.name: tree for tree in (LeftmostTree, PreferredTree)}
-
-
-def colour_of(type_: str) -> str:
-    """B or W."""
-    return type_[0]
-
-
-@dataclass(frozen=True)
-class Path:
-    """The branch from a sector's root down to `tile`. `ranks` count sons from 1."""
-
-    tile: Tile
-    ranks: tuple[int, ...]
-    _tree: str = field(repr=False)
-
-    @cached_property
-    def tiles(self) -> tuple[Tile, ...]:
-        """The root, and each tile down to the last. Built on demand: its size is quadratic."""
-        tree = TREES[self._tree](self.tile._tiling)
-        branch = []
-        tile: Tile | None = self.tile
-        while tile is not None and tile.ring:
-            branch.append(tile)
-            tile = tree.father(tile)
-        return tuple(reversed(branch))
-
-
-def path_to(tree: Tree, tile: Tile) -> Path:
-    """The path from the root of a tile's sector."""
-    return Path(tile, tuple(tree.ranks(digits_of(tile))), tree.name)

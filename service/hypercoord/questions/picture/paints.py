@@ -18,18 +18,12 @@ ROUTE = "#c8401a"
 _SECTORS = ("#f6c667", "#8fc1ea", "#f4a58a", "#c4ead9", "#c3a6dd", "#f7efa6", "#7fc4bd")
 
 
-def _is_black(grid: Grid, tile: Tile) -> bool:
-    """A black node has one son fewer. Counting them is quicker at depth than finding digits."""
-    last_son = grid._tree.last_son
-    return last_son(tile.number) - last_son(tile.number - 1) < grid.p - 4
-
-
 def fill_of(grid: Grid, tile: Tile, fill: str) -> str:
     """A tile's fill."""
     if fill == "none":
         return PAPER
     if fill == "colour":
-        return BEYOND if not tile.ring else BLACK_NODE if _is_black(grid, tile) else PAPER
+        return BEYOND if not tile.ring else BLACK_NODE if grid.colour(tile) == "B" else PAPER
     if not tile.ring:
         return PAPER
     turn = (tile.sector - 1) % len(_SECTORS)

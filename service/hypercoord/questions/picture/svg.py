@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
 from hypercoord.core.errors import shorten
-from hypercoord.core.moving.routes import route_tiles
+from hypercoord.core.grid import tree_of
 from hypercoord.core.tile import Tile
 from hypercoord.questions.picture import paints
 from hypercoord.questions.picture.arcs import RIM, length
@@ -109,7 +109,9 @@ def _layers(scene: Scene) -> Iterator[Iterable[str]]:
     if plan.path:
         yield _mark(scene, "path", paints.PATH, _ancestry(plan, plan.path))
     if plan.route:
-        yield _mark(scene, "route", paints.ROUTE, route_tiles(*plan.route))
+        yield _mark(
+            scene, "route", paints.ROUTE, tree_of(plan.grid).tiling.route_tiles(*plan.route)
+        )
     face = f'font-family="Helvetica, Arial, sans-serif" text-anchor="middle" fill="{paints.INK}"'
     yield _group("labels", face, _labels(scene, fills))
 

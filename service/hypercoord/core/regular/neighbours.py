@@ -1,0 +1,130 @@
+"""A tile's neighbours: its node says which they are, and its census gives their numbers."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, repeat
+from typing import TYPE_CHECKING
+
+from hypercoord.core.kinds import Kind
+from hypercoord.core.regular.census import Census
+from hypercoord.core.regular.nodes import Node
+from hypercoord.core.tile import Tile, centre_of, tile_placed
+from hypercoord.core.tiling import Surroundings
+
+if TYPE_CHECKING:
+    from hypercoord.core.regular.tiling import RegularTiling
+
+
+class RegularSurroundings(Surroundings):
+    """Places may run past a ring's ends, and are brought round only to be named."""
+
+    __slots__ = ("_census", "_node")
+
+    _tiling: "RegularTiling"
+
+    def __init__(self, tiling: "RegularTiling", node: Node, census: Census, tile: Tile) -> None:
+        self._tiling, self._node, self._census, self.tile = tiling, node, census, tile
+
+    @property
+    def kind(self) -> Kind:
+        return self._node.shape.kind
+
+    def across(self, side: int) -> Tile:
+        tiling, shape, ring = self._tiling, self._node.shape, self._node.ring
+        side, place = (side - 1) % tiling.k + 1, self._census[0]
+        if not ring:
+            return Tile(tiling, side, 1, 1)
+        if side <= 1 + shape.kind.black:
+            father = tiling.counter.father_place(self._census)
+            return tile_placed(tiling, ring - 1, father + 1 - side)
+        if side < shape.first_side:
+            return tile_placed(tiling, ring, place - 1)
+        if side > shape.last_side + shape.kind.reaches:
+            return tile_placed(tiling, ring, place + 1)
+        son = tiling.counter.son_place(self._census, tiling.paths.shift(ring, side))
+        return tile_placed(tiling, ring + 1, son)
+
+    def sons(self) -> list[Tile]:
+        """The sons, from the first."""
+        tiling, shape = self._tiling, self._node.shape
+        if not self._node.ring:
+            return [Tile(tiling, sector, 1, 1) for sector in range(1, tiling.k + 1)]
+        first = self.across(shape.first_side)
+        sector, number, ring = first._sector, first._number, first._ring
+        last = number + shape.last_side - shape.first_side
+        return [Tile(tiling, sector, son, ring) for son in range(number, last + 1)]
+
+    def neighbours(self) -> list[Tile]:
+        shape = self._node.shape
+        return [
+            *map(self.across, range(1, shape.first_side)),
+            *self.sons(),
+            *map(self.across, range(shape.last_side + 1, shape.k + 1)),
+        ]
+
+    def sides(self) -> Iterator[tuple[int, Tile, int, str]]:
+        node, k, kind = self._node, self._tiling.k, self.kind
+        if not node.ring:
+            return zip(count(1), self.neighbours(), repeat(1), repeat("son"))
+        # Only where q is 3 can a gap of 1 lie beside a black node, or beside its other father.
+        crowded = self._tiling.q == 3
+        before_black = crowded and node.ring > 1 and node.side == node.father.shape.last_side
+        backs, relations = zip(
+            (node.side, "father"),
+            *[(k - crowded, "inward")] * kind.black,
+            *[(k, "lateral")] * (kind.left == 1),
+            *[(1, "son")] * kind.son_count,
+            *[(2, "outward")] * kind.reaches,
+            *[(2 + before_black, "lateral")] * (kind.right == 1),
+            strict=True,
+        )
+        return zip(count(1), self.neighbours(), backs, relations)
+
+    def coordinates(self) -> Sequence[None]:
+        return [None] * self._tiling.k
+
+    def side_to(self, neighbour: Tile) -> int:
+        shape = self._node.shape
+        if not self._node.ring:
+            return neighbour._sector
+        if neighbour._ring > self._node.ring:
+            first = self.across(shape.first_side)
+            if neighbour._sector != first._sector:
+                return shape.last_side + 1
+            return shape.first_side + neighbour._number - first._number
+        return next(side for side in (1, 2, 3, shape.k) if self.across(side) == neighbour)
+
+    def cross(self, side: int) -> tuple["RegularSurroundings", int]:
+        tiling, node, census = self._tiling, self._node, self._census
+        side = (side - 1) % tiling.k + 1
+        there, back_side = node.cross(side)
+        if not there.ring:
+            return RegularSurroundings(tiling, there, census, centre_of(tiling)), back_side
+        if not node.ring:
+            census = tiling.counter.of_root(side - 1)
+        elif there.ring < node.ring:
+            census = tiling.counter.up(census, tiling.paths.shift(there.ring, node.side))
+            if side != 1:
+                census = self._over(census, node.father, -1)
+        elif there.ring > node.ring:
+            if back_side != 1:
+                census = self._over(census, there.father, 1)
+            census = tiling.counter.down(census, (tiling.paths.shift(node.ring, there.side),))
+        elif side == tiling.k:
+            census = self._over(census, there, 1)
+        else:
+            census = self._over(census, node, -1)
+        return self._at(there, census), back_side
+
+    def following(self) -> "RegularSurroundings":
+        """The surroundings of the next tile on the ring."""
+        there = self._node.next(1)
+        return self._at(there, self._over(self._census, there, 1))
+
+    def _at(self, node: Node, census: Census) -> "RegularSurroundings":
+        tile = tile_placed(self._tiling, node.ring, census[0])
+        return RegularSurroundings(self._tiling, node, census, tile)
+
+    def _over(self, census: Census, later: Node, way: int) -> Census:
+        """The census on the other side of a node's left gap."""
+        kind = later.shape.kind
+        return self._tiling.counter.over(census, kind.left, kind.black, way)

@@ -1,0 +1,75 @@
+"""The leftmost tree of any {k,q}."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from hypercoord.core.errors import bad_rank
+from hypercoord.core.regular.neighbours import RegularSurroundings
+from hypercoord.core.regular.nodes import Node
+from hypercoord.core.tile import Tile, tile_indexed, tile_placed
+from hypercoord.core.tiling import Tree
+from hypercoord.core.values import Facts
+
+if TYPE_CHECKING:
+    from hypercoord.core.regular.tiling import RegularTiling
+
+
+def _facts(here: RegularSurroundings) -> Facts:
+    if not here.tile._ring:
+        return Facts(None, None, None, None, here.sons(), None)
+    return Facts(None, "B" if here.kind.black else "W", None, here.across(1), here.sons(), None)
+
+
+class RegularTree(Tree):
+    """Each question takes one descent from the root."""
+
+    name = "leftmost"
+    tiling: "RegularTiling"
+
+    def around(self, tile: Tile) -> RegularSurroundings:
+        paths = self.tiling.paths
+        sides = paths.sides_to(tile)
+        # The centre's census is never read.
+        census = paths.census_at(sides or [1])
+        return RegularSurroundings(self.tiling, paths.node_at(sides), census, tile)
+
+    def father(self, tile: Tile) -> Tile | None:
+        return self.around(tile).across(1) if tile._ring else None
+
+    def sons(self, tile: Tile) -> list[Tile]:
+        return self.around(tile).sons()
+
+    def colour(self, tile: Tile) -> str | None:
+        return self.facts(tile).colour
+
+    def facts(self, tile: Tile) -> Facts:
+        return _facts(self.around(tile))
+
+    def along(self, indices: range) -> Iterator[tuple[RegularSurroundings, Facts]]:
+        here = None
+        for index in indices:
+            here = here.following() if here else self.around(tile_indexed(self.tiling, index))
+            yield here, _facts(here)
+
+    def ranks(self, tile: Tile) -> list[int]:
+        node, ranks = self.tiling.node(tile), []
+        while node.ring > 1:
+            ranks.append(node.side - node.father.shape.first_side + 1)
+            node = node.father
+        return ranks[::-1]
+
+    def follow(self, ranks: Sequence[int]) -> int:
+        paths = self.tiling.paths
+        node = paths.node_at([1])
+        for step, rank in enumerate(ranks, 1):
+            side = node.shape.first_side + rank - 1
+            if not node.shape.first_side <= side <= node.shape.last_side:
+                raise bad_rank(self.name, step, rank, node.shape.kind.son_count)
+            node = Node(node, side)
+        return tile_placed(self.tiling, node.ring, paths.census_at(node.sides())[0])._number
+
+    def ancestry(self, tile: Tile) -> Iterator[Tile]:
+        here = self.around(tile)
+        while here.tile._ring:
+            yield here.tile
+            here, _ = here.cross(1)
