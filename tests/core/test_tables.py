@@ -153,7 +153,7 @@ def test_neighbours_of_takes_any_whole_numbers(given):
         ([1.0], ParameterError, "whole numbers"),
         (["31"], ParameterError, "whole numbers"),
         ([True], ParameterError, "whole numbers"),
-        ([[1, 2]], ParameterError, "one dimension"),
+        ([[1, 2], [3]], ParameterError, "one length"),
         ([1, 2**63], TooLargeError, "int64"),
         ([10**30], TooLargeError, "int64"),
         (np.array([2**64 - 1], np.uint64), TooLargeError, "int64"),

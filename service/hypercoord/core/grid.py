@@ -201,23 +201,25 @@ class Grid:
         return tables.adjacency(self._tree, whole("radius", radius), rows)
 
     def neighbours_of(self, indices: "ArrayLike") -> "Integers":
-        """The neighbours of any int64 indices, as an (n, k) int64 array."""
-        from hypercoord.core.arrays import tables
+        """The neighbours of any int64 indices, along a last axis of k."""
+        from hypercoord.core.arrays import methods
 
-        return tables.neighbours_of(self._tree, indices)
+        return methods.neighbours_of(self._tree, indices)
 
     def centres(self, radius: int) -> "Points":
         """The centres of the ball's tiles, by index."""
         from hypercoord.core.arrays import positions
 
-        _check_count("The ball", self.disk_size(_listed_radius(radius)), _ARRAY_LIMIT)
+        radius = _listed_radius(radius)
+        _check_count("The ball", self.disk_size(radius), _ARRAY_LIMIT)
         return positions.centres(self._tree, radius)
 
     def vertices(self, radius: int) -> "Points":
         """The vertices of the ball's tiles, as an (n, k) array."""
         from hypercoord.core.arrays import positions
 
-        _check_count("The ball", self.disk_size(_listed_radius(radius)), _ARRAY_LIMIT // self.sides)
+        radius = _listed_radius(radius)
+        _check_count("The ball", self.disk_size(radius), _ARRAY_LIMIT // self.sides)
         return positions.vertices(self._tree, radius)
 
 

@@ -1,16 +1,20 @@
-"""The centres and vertices of a whole ball, as NumPy arrays of complex numbers."""
+"""Where a whole ball or any tiles lie, as NumPy arrays of complex numbers."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hypercoord.core.arrays.tables import run_of
+from hypercoord.core.arrays.branching import Integers, Step, branching_of
+from hypercoord.core.arrays.runs import sons_of
+from hypercoord.core.arrays.scattered import slices
 from hypercoord.core.integers import blocks
 from hypercoord.core.moving.geometry import shape_of
 from hypercoord.core.tiling import Tree
 
 Points = NDArray[np.complex128]
+Motions = tuple[Points, Points]
 
 # Points placed at a time: few enough to stay in the processor's cache.
 _BLOCK_POINTS = 1 << 13
@@ -21,50 +25,99 @@ def _turns(tree: Tree) -> Points:
     return np.array([complex(shape.turn(side)) for side in range(tree.tiling.k)])
 
 
-def _motions(tree: Tree, radius: int) -> Iterator[tuple[Points, Points]]:
-    """Level by level in sector 1, the (a, c) of each node's motion z -> (az + c)/(c̄z + ā).
+class Crossings:
+    """Motions z -> (az + c)/(c̄z + ā), as pairs (a, c), that lay a tile on its neighbours."""
 
-    It lays the centre tile on the node, side for side.
-    """
-    tiling = tree.tiling
-    numbering, k = tiling.numbering, tiling.k
-    # Half angles, as these matrices turn the disk by twice their argument.
-    halves = np.exp(1j * np.pi * np.arange(k) / k)
-    cosh = np.cos(np.pi / tiling.q) / np.sin(np.pi / k)
-    across_a, across_c = 1j * cosh * halves, -1j * np.sqrt(cosh**2 - 1) * halves
-    a, c = across_a[:1], across_c[:1]
-    black = np.zeros(1, bool)
+    def __init__(self, k: int, q: int) -> None:
+        # Half angles, as these matrices turn the disk by twice their argument.
+        self.halves: Points = np.exp(1j * np.pi * np.arange(k) / k)
+        cosh = np.cos(np.pi / q) / np.sin(np.pi / k)
+        # Across each side, from 0, arriving by the neighbour's side 1.
+        self.a: Points = 1j * cosh * self.halves
+        self.c: Points = -1j * np.sqrt(cosh**2 - 1) * self.halves
+
+    def cross(self, a: Points, c: Points, sides: Integers) -> Motions:
+        """Each motion, and then a step across a side."""
+        step_a, step_c = self.a.take(sides), self.c.take(sides)
+        return a * step_a + c * step_c.conj(), a * step_c + c * step_a.conj()
+
+    def turn(self, a: Points, c: Points, sides: Integers) -> Motions:
+        """Each motion, and then a turn by some sides."""
+        turn = self.halves.take(sides)
+        return a * turn, c * turn.conj()
+
+
+crossings_of = lru_cache(maxsize=4)(Crossings)
+
+
+def _levels(tree: Tree, radius: int) -> Iterator[Motions]:
+    """Level by level in sector 1, the motions that lay the centre on each node, side for side."""
+    branching, crossings = branching_of(tree), crossings_of(tree.tiling.k, tree.tiling.q)
+    a, c, kinds = crossings.a[:1], crossings.c[:1], np.zeros(1, np.intp)
     for level in range(radius):
-        turned = np.zeros(1, bool)
         if level:
-            counts = numbering.b - black
-            black, turned = run_of(tree, numbering.total(level - 1) + 1, numbering.total(level) + 1)
-            # Sons are counted back from the last, whose side is the same for every tile.
-            sides = np.arange(len(black)) - np.repeat(np.cumsum(counts), counts)
-            sides += k - 1 - tiling.lateral
-            step_a, step_c = across_a.take(sides), across_c.take(sides)
-            a, c = np.repeat(a, counts), np.repeat(c, counts)
-            a, c = a * step_a + c * step_c.conj(), a * step_c + c * step_a.conj()
-        if turned.any():
-            turn = halves.take(turned.view(np.int8))
-            yield a * turn, c * turn.conj()
-        else:
-            yield a, c
+            counts = branching.son_count.take(kinds)
+            sides = np.repeat(branching.head.take(kinds) + counts - np.cumsum(counts), counts)
+            sides += np.arange(len(sides))
+            a, c = crossings.cross(np.repeat(a, counts), np.repeat(c, counts), sides)
+            kinds = sons_of(branching, kinds)
+        turned = branching.turned.take(kinds)
+        yield crossings.turn(a, c, turned.view(np.int8)) if turned.any() else (a, c)
 
 
-def _place(tree: Tree, radius: int, points: Points) -> Points:
+def follow(tree: Tree, motions: Motions, steps: list[Step], skip: Integers | int = 0) -> Motions:
+    """Carry motions along each tile's path, but for its first `skip` steps."""
+    branching, crossings = branching_of(tree), crossings_of(tree.tiling.k, tree.tiling.q)
+    a, c = motions
+    for ring, step in enumerate(steps):
+        still = branching.arrived.take(step.branch) | (ring < skip)
+        sides = branching.head.take(branching.father_kind.take(step.branch)) + branching.ranks(step)
+        next_a, next_c = crossings.cross(a, c, sides)
+        a, c = (
+            (np.where(still, a, next_a), np.where(still, c, next_c))
+            if still.any()
+            else (next_a, next_c)
+        )
+    turned = branching.turned.take(branching.kind.take(steps[-1].branch))
+    return crossings.turn(a, c, turned.view(np.int8))
+
+
+def motions_of(tree: Tree, indices: Integers) -> Motions:
+    """The motions that lay the centre on any tiles, side for side."""
+    branching = branching_of(tree)
+    a, c = np.ones(len(indices), np.complex128), np.zeros(len(indices), np.complex128)
+    for block in slices(len(indices)):
+        steps = list(branching.descend(indices[block], branching.rings(indices[block])))
+        a[block], c[block] = follow(tree, (a[block], c[block]), steps)
+    return a, c
+
+
+def carried(a: Points, c: Points, points: Points) -> Points:
+    """Where each motion takes each point: one row for each motion."""
+    a, c = a[:, None], c[:, None]
+    return (a * points + c) / (c.conj() * points + a.conj())
+
+
+def points_of(tree: Tree, indices: Integers, points: Points) -> Points:
+    """These points of the centre tile, carried to any tiles."""
+    placed = np.empty((len(indices), len(points)), np.complex128)
+    for block in slices(len(indices), len(points)):
+        placed[block] = carried(*motions_of(tree, indices[block]), points)
+    return placed
+
+
+def place(tree: Tree, radius: int, points: Points) -> Points:
     """These points of the centre tile, carried to every tile of the ball."""
     tiling = tree.tiling
     turns = _turns(tree)
     placed = np.empty((tiling.ring_start(radius + 1), len(points)), np.complex128)
     placed[0] = points
-    for ring, (a, c) in enumerate(_motions(tree, radius), 1):
+    for ring, (a, c) in enumerate(_levels(tree, radius), 1):
         rows = placed[tiling.ring_start(ring) : tiling.ring_start(ring + 1)]
         sectors = rows.reshape(tiling.k, len(a), len(points))
         for block in blocks(range(len(a)), max(1, _BLOCK_POINTS // len(points))):
             nodes = slice(block.start, block.stop)
-            block_a, block_c = a[nodes, None], c[nodes, None]
-            first = (block_a * points + block_c) / (block_c.conj() * points + block_a.conj())
+            first = carried(a[nodes], c[nodes], points)
             for sector, turn in zip(sectors, turns, strict=True):
                 np.multiply(first, turn, out=sector[nodes])
     return placed
@@ -72,12 +125,15 @@ def _place(tree: Tree, radius: int, points: Points) -> Points:
 
 def centres(tree: Tree, radius: int) -> Points:
     """Each tile's centre, by index."""
-    return _place(tree, radius, np.zeros(1, np.complex128)).reshape(-1)
+    return place(tree, radius, np.zeros(1, np.complex128)).reshape(-1)
+
+
+def corners(tree: Tree) -> Points:
+    """The centre tile's vertices, from vertex 1."""
+    shape = shape_of(tree.tiling.k, tree.tiling.q)
+    return np.array([complex(shape.vertex(vertex)) for vertex in range(1, tree.tiling.k + 1)])
 
 
 def vertices(tree: Tree, radius: int) -> Points:
     """Each tile's vertices from vertex 1, by index."""
-    tiling = tree.tiling
-    shape = shape_of(tiling.k, tiling.q)
-    corners = [complex(shape.vertex(vertex)) for vertex in range(1, tiling.k + 1)]
-    return _place(tree, radius, np.array(corners))
+    return place(tree, radius, corners(tree))

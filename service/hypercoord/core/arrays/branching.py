@@ -1,0 +1,152 @@
+"""A tree's kinds as NumPy tables, and the descent that turns indices into paths.
+
+A node's kind fixes how many descendants it has at each height. So a tile's place among a node's
+descendants tells which son leads to it.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypercoord.core.kinds import Kind
+from hypercoord.core.tiling import Tree
+
+Integers = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]
+
+INT64_MAX = 2**63 - 1
+
+
+class Step(NamedTuple):
+    """One ring further out, for each of many tiles. A tile that has arrived stays where it is."""
+
+    # A row of the tables of branches: a father's kind and height, and a run of its sons.
+    branch: Integers
+    # The sons of that run that were passed over, or None where every run is one son.
+    passed: Integers | None
+
+
+def _split(sons: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
+    """Runs of sons in which the first two and the last two each stand alone."""
+    total, rank, runs = sum(count for _, count in sons), 0, []
+    for son, count in sons:
+        stop = rank + count
+        for cut in sorted({1, 2, total - 2, total - 1, stop}):
+            if rank < cut <= stop:
+                runs.append((son, cut - rank))
+                rank = cut
+    return runs
+
+
+def _clipped(numbers: Any) -> Integers:
+    """A flat table. No tile whose index fits int64 reads an entry that does not."""
+    return np.minimum(np.array(numbers, object), INT64_MAX).astype(np.int64).ravel()
+
+
+class Branching:
+    """What arrays need to know of a tree, for every ring that int64 reaches.
+
+    The centre counts as one more kind, the last, whose sons are the roots.
+    """
+
+    def __init__(self, kinds: tuple[Kind, ...], k: int) -> None:
+        self.k, self.centre = k, len(kinds)
+        self.runs = [*(_split(kind.sons) for kind in kinds), [(0, k)]]
+        kinds = (*kinds, Kind(0, 0, False, False, ((0, k),)))
+        self.black = np.array([kind.black for kind in kinds])
+        self.turned = np.array([kind.turned for kind in kinds])
+        self.left = np.array([kind.left for kind in kinds])
+        self.right = np.array([kind.right for kind in kinds])
+        self.son_count = np.array([kind.son_count for kind in kinds])
+        # The sides before the first son's, in the leftmost tree.
+        self.head = np.array([*(kind.first_side - 1 for kind in kinds[:-1]), 0])
+
+        self.width = width = max(map(len, self.runs))
+        padded = np.array([runs + [(0, 0)] * (width - len(runs)) for runs in self.runs])
+        self.run_kinds, self.run_counts = padded[..., 0].copy(), padded[..., 1].copy()
+        self.long_runs = bool(self.run_counts[:-1].max() > 1)
+
+        # sizes[height][kind]: a node's descendants that many rings further out.
+        sizes = [np.ones(len(kinds), object)]
+        starts = [0, 1]
+        while starts[-2] <= INT64_MAX:
+            sizes.append((sizes[-1][self.run_kinds] * self.run_counts.astype(object)).sum(axis=1))
+            starts.append(starts[-1] + sizes[-1][-1])
+        self.sizes: list[list[int]] = [row.tolist() for row in sizes]
+        self._starts = np.array(starts[:-2])
+        # Each ring's first index and its last; -1 for one that does not fit.
+        self.starts = np.array([*starts[:-2], -1])
+        self.ends = np.array([start - 1 if start <= 2**63 else -1 for start in starts[1:]])
+        self._tabulate_branches(np.array(sizes))
+        last = np.array([INT64_MAX])
+        ring = self.rings(last)
+        skipped = sum(int(self.skipped(step, -1)[0]) for step in self.descend(last, ring))
+        # The last tile whose first son's index fits.
+        self.last_father = starts[ring[0] - 1] + skipped
+
+    def _tabulate_branches(self, sizes: NDArray[Any]) -> None:
+        heights, kinds = len(sizes) - 1, len(self.runs)
+        shape = (heights, kinds, self.width)
+        height, kind, run = np.indices(shape)
+        arrived = height == 0
+        self.father_kind = kind.ravel()
+        self.kind = np.where(arrived, kind, self.run_kinds).ravel()
+        self.arrived = arrived.ravel()
+        self.rank = (~arrived * (self.run_counts.cumsum(axis=1) - self.run_counts)).ravel()
+        self._next = (np.maximum(height - 1, 0).ravel() * kinds + self.kind) * self.width
+
+        # For the rings of the tile's father, of the tile and of its sons: how many descendants
+        # each son of a run has there, and how many the earlier runs have.
+        self.each: list[Integers] = []
+        self.earlier: list[Integers] = []
+        padded = np.concatenate([np.zeros((2, kinds), object), sizes])
+        for ring in range(3):
+            each = padded[ring : ring + heights][:, self.run_kinds] * ~arrived
+            whole = each * self.run_counts.astype(object)
+            self.each.append(_clipped(each))
+            self.earlier.append(_clipped(whole.cumsum(axis=2) - whole))
+        self._divisors = np.maximum(self.each[1], 1)
+        unused = (run > 0) & (arrived | (self.run_counts == 0))
+        self._bounds = np.where(unused.ravel(), INT64_MAX, self.earlier[1])
+
+    def rings(self, indices: Integers) -> Integers:
+        """The ring of each index."""
+        return np.searchsorted(self._starts, indices, "right") - 1
+
+    def descend(self, indices: Integers, rings: Integers) -> Iterator[Step]:
+        """The steps from the centre to each tile, in the leftmost tree. There is at least one."""
+        rest = indices - self.starts.take(rings)
+        state = (rings * len(self.runs) + self.centre) * self.width
+        for ring in range(max(1, int(rings.max(initial=0)))):
+            branch, passed = state, None
+            if ring:
+                for run in range(1, self.width):
+                    branch = branch + (rest >= self._bounds[run:].take(state))
+                rest -= self._bounds.take(branch)
+            if self.long_runs or not ring:
+                passed, rest = np.divmod(rest, self._divisors.take(branch))
+            yield Step(branch, passed)
+            state = self._next.take(branch)
+
+    def ranks(self, step: Step) -> Integers:
+        """Which son a step takes, from 0."""
+        ranks = self.rank.take(step.branch)
+        return ranks if step.passed is None else ranks + step.passed
+
+    def skipped(self, step: Step, ring: int) -> Integers:
+        """The tiles that a step leaves behind it, on the ring before the tile's (-1) or after."""
+        tiles = self.earlier[ring + 1].take(step.branch)
+        if step.passed is not None:
+            tiles += step.passed * self.each[ring + 1].take(step.branch)
+        return tiles
+
+
+_branching = lru_cache(maxsize=16)(Branching)
+
+
+def branching_of(tree: Tree) -> Branching:
+    """A tree's tables. Recent ones are kept."""
+    return _branching(tree.kinds, tree.tiling.k)
