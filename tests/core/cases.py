@@ -32,6 +32,20 @@ on_grids = on([7, 8, 9, 15])
 on_tilings = on([7, 8, 9, 15], trees=["leftmost"])
 on_trees = on([7, 8, 9, 15], tessellations=["p,3"])
 
+# Every hyperbolic {k,q} up to 9, and some larger, that is not the paper's.
+FURTHER = [(k, q) for k in range(3, 10) for q in range(5, 10) if (k - 2) * (q - 2) > 4]
+FURTHER += [(3, 12), (3, 13), (4, 11), (12, 5), (26, 6)]
+
+
+def on_symbols(symbols):
+    """Run a test on the leftmost tree of each {k,q}."""
+    found = [Grid.from_schlafli(*symbol) for symbol in symbols]
+    return pytest.mark.parametrize("grid", found, ids=lambda g: "{}-{}".format(*g.schlafli))
+
+
+on_further = on_symbols(FURTHER)
+on_some_further = on_symbols([(3, 7), (3, 8), (4, 5), (5, 6), (4, 7), (8, 8)])
+
 
 def ball_of(grid):
     return oracle.ball(grid.p, grid.tessellation)

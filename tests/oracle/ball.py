@@ -22,7 +22,7 @@ class Ball(Plane):
         self.radius = radius
         self.starts = [0, 1]
         self._placements = [self.polygon.turns[0]]
-        self._by_cell = {_cell(self._placements[0]): 0}
+        self._by_cell = {cell(self._placements[0]): 0}
         self._around = {}
         self._nodes = {}
         for ring in range(radius + 1):
@@ -34,15 +34,15 @@ class Ball(Plane):
         for tile in self.ring_tiles(ring):
             for crossing in self.polygon.crossings:
                 motion = self._placements[tile] @ crossing
-                if (cell := _cell(motion)) not in self._by_cell:
-                    found.setdefault(cell, motion)
+                if (key := cell(motion)) not in self._by_cell:
+                    found.setdefault(key, motion)
         # Side 0 of a placement faces inward, so the first tile found is the most clockwise
         # one beyond the last ring's first tile. The new ring starts there.
-        angles = {cell: cmath.phase(motion.spot()) for cell, motion in found.items()}
+        angles = {key: cmath.phase(motion.spot()) for key, motion in found.items()}
         start = next(iter(angles.values()))
-        for cell in sorted(found, key=lambda cell: (angles[cell] - start) % math.tau):
-            self._by_cell[cell] = len(self._placements)
-            self._placements.append(found[cell])
+        for key in sorted(found, key=lambda key: (angles[key] - start) % math.tau):
+            self._by_cell[key] = len(self._placements)
+            self._placements.append(found[key])
         self.starts.append(len(self._placements))
 
     def placement(self, tile):
@@ -50,7 +50,7 @@ class Ball(Plane):
 
     def find(self, motion):
         """The tile that a motion takes the centre to."""
-        return self._by_cell.get(_cell(motion))
+        return self._by_cell.get(cell(motion))
 
     def around(self, tile):
         if tile not in self._around:
@@ -63,17 +63,6 @@ class Ball(Plane):
             rows = rewrite(self.p, tree, self.radius)
             self._nodes[tree] = [node for row in rows for node in row]
         return self._nodes[tree][self.address(tile)[1] - 1]
-
-    def touching(self, tile, tree):
-        """Side 1, the corner at vertex 2, side 2, and so on; for tiles inside the last ring."""
-        sides = self.neighbours(tile, tree)
-        if self.q == 3:
-            return sides
-        tiles = []
-        for one, following in zip(sides, sides[1:] + sides[:1], strict=True):
-            (corner,) = set(self.around(one)) & set(self.around(following)) - {tile}
-            tiles += [one, corner]
-        return tiles
 
     def relative(self, tile, origin, tree):
         return self.find(self.seen_from(tile, origin, tree))
@@ -99,7 +88,8 @@ class Ball(Plane):
         return [[n if n < stop else -1 for n in self.neighbours(t, tree)] for t in range(stop)]
 
 
-def _cell(motion):
+def cell(motion):
+    """The same pair of integers for every motion to one tile."""
     # An irrational scale keeps the tiling's algebraic coordinates off the cells' borders.
     spot = motion.spot() * math.pi
     return round(spot.real), round(spot.imag)

@@ -30,10 +30,23 @@ class Deep(Plane):
 
         # Which side the sons start at is read off a small ball.
         small = Ball(p, tessellation, 2)
-        self._first_son = {}
+        self._first_sons = {}
         for tile in range(1, small.size):
             side = small.neighbours(tile, "leftmost").index(small.sons(tile, "leftmost")[0])
-            self._first_son[small.node(tile, "leftmost").colour] = side
+            self._first_sons[small.node(tile, "leftmost").colour] = side
+
+    def below(self, kind, depth):
+        """How many nodes lie this many levels below one of a kind."""
+        return self._sizes[kind[0]][depth] if depth >= 0 else 0
+
+    def _root_type(self, tree):
+        return root_type(tree)
+
+    def _son_types(self, kind, tree):
+        return son_types(self.p, tree, kind)
+
+    def _first_son(self, kind):
+        return self._first_sons[kind[0]]
 
     def node(self, tile, tree):
         key = self.address(tile)[1], tree
@@ -43,22 +56,22 @@ class Deep(Plane):
 
     def _descend(self, number, tree, level):
         place = number - self._above(level + 1) - 1
-        kind, ranks = root_type(tree), []
+        kind, ranks = self._root_type(tree), []
         # The nodes left of the branch, on the level above the node and on the level below it.
         left_above = left_below = 0
         for height in reversed(range(level)):
-            sons = son_types(self.p, tree, kind)
+            sons = self._son_types(kind, tree)
             rank = 0
-            while place >= (sizes := self._sizes[sons[rank][0]])[height]:
-                place -= sizes[height]
-                left_above += sizes[height - 1] if height else 0
-                left_below += sizes[height + 1]
+            while place >= (size := self.below(sons[rank], height)):
+                place -= size
+                left_above += self.below(sons[rank], height - 1)
+                left_below += self.below(sons[rank], height + 1)
                 rank += 1
             kind = sons[rank]
             ranks.append(rank + 1)
         father = self._above(level) + left_above + 1 if level else 0
         first = self._above(level + 2) + left_below + 1
-        sons = range(first, first + len(son_types(self.p, tree, kind)))
+        sons = range(first, first + len(self._son_types(kind, tree)))
         return Node(number, kind, father, tuple(ranks), list(sons))
 
     def placement(self, tile):
@@ -66,7 +79,7 @@ class Deep(Plane):
             father = self.father(tile, "leftmost")
             side = self.sons(father, "leftmost").index(tile)
             if father:
-                side += self._first_son[self.node(father, "leftmost").colour]
+                side += self._first_son(self.node(father, "leftmost").type)
             self._placements[tile] = self.placement(father) @ self.polygon.crossings[side]
         return self._placements[tile]
 

@@ -17,7 +17,7 @@ class Plane(ABC):
 
     def __init__(self, p, tessellation, maths):
         self.p = p
-        self.k, self.q = {"p,3": (p, 3), "p-2,4": (p - 2, 4)}[tessellation]
+        self.k, self.q = (p - 2, 4) if tessellation == "p-2,4" else (p, int(tessellation[2:]))
         self.polygon = Polygon(self.k, self.q, maths)
 
     @abstractmethod
@@ -82,6 +82,17 @@ class Plane(ABC):
     def neighbours(self, tile, tree):
         around, first = self.around(tile), self._first_side(tile, tree)
         return around[first:] + around[:first]
+
+    def touching(self, tile, tree):
+        """Side 1, the corners at vertex 2, side 2, and so on. The corners must be within reach."""
+        tiles = []
+        for here in self.neighbours(tile, tree):
+            before = tile
+            for _ in range(self.q - 2):
+                tiles.append(here)
+                if len(tiles) % (self.q - 2):
+                    before, here = here, self.around(here)[self.around(here).index(before) - 1]
+        return tiles
 
     def back_sides(self, tile, tree):
         return [self.neighbours(n, tree).index(tile) + 1 for n in self.neighbours(tile, tree)]

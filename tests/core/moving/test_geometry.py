@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from hypercoord import Grid, ParameterError, PrecisionError
-
-from .cases import ball_of, deep_of, on, on_every_ball, on_grids, samples, wander
+from tests.core.cases import ball_of, deep_of, on, on_every_ball, on_grids, samples, wander
 
 
 def check_geometry(found, expected, tolerance):

@@ -7,8 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hypercoord import Grid, ParameterError
-
-from .cases import ball_of, grid_and_tiles, on_grids, samples, seeded, steps_in_ball
+from tests.core.cases import ball_of, grid_and_tiles, on_grids, samples, seeded, steps_in_ball
 
 
 @on_grids

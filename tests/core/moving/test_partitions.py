@@ -5,8 +5,7 @@ from collections import defaultdict
 import pytest
 
 from hypercoord import Grid, ParameterError, Partition
-
-from .cases import ball_of, on, on_tilings, small_radius
+from tests.core.cases import ball_of, on, on_tilings, small_radius
 
 
 def brute_force(plane, radius, parts):

@@ -10,8 +10,7 @@ from hypercoord.core.grid import tree_of
 from hypercoord.core.paper.digits import Numerals
 from hypercoord.core.paper.neighbours import PaperSurroundings
 from tests import oracle
-
-from .cases import ball_of, deep_of, on, on_tilings, samples, steps_in_ball
+from tests.core.cases import ball_of, deep_of, on, on_tilings, samples, steps_in_ball
 
 
 def crossings(grid, index):

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 
 from hypercoord import Grid, ParameterError, TooLargeError
-
-from .cases import (
+from tests.core.cases import (
     ball_of,
     deep_of,
     grid_and_tiles,

@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 
 from hypercoord import Grid, ParameterError
-
-from .cases import (
+from tests.core.cases import (
     ball_of,
     deep_of,
     grid_and_tiles,

@@ -6,8 +6,7 @@ from itertools import pairwise
 from hypothesis import given
 
 from hypercoord import Grid
-
-from .cases import (
+from tests.core.cases import (
     ball_of,
     grid_and_tiles,
     indices,

@@ -8,8 +8,7 @@ from hypothesis import given
 from hypercoord import Grid, TileError
 from hypercoord.core.grid import tree_of
 from tests import oracle
-
-from .cases import ball_of, grid_and_tiles, on, on_grids, on_trees, samples, seeded
+from tests.core.cases import ball_of, grid_and_tiles, on, on_grids, on_trees, samples, seeded
 
 
 def naive(grid, number):

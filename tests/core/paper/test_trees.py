@@ -7,8 +7,7 @@ from hypothesis import given
 
 from hypercoord import Grid
 from tests import oracle
-
-from .cases import (
+from tests.core.cases import (
     ball_of,
     deep_of,
     grid_and_tiles,
