@@ -14,7 +14,7 @@ import hypercoord
 from hypercoord.api.app import API
 from hypercoord.cli import main
 from hypercoord.problems import PROBLEMS
-from hypercoord.questions.inquiry import QUESTIONS
+from hypercoord.questions.families import QUESTIONS
 from hypercoord.settings import Settings, variable
 from tests.servers import Hypercoord, clean_environment
 

@@ -120,18 +120,3 @@ def test_a_number_of_ten_thousand_digits(client):
     back = batch(client, operation="neighbours", tiles=[other["id"] for other in neighbours])
     for other, theirs in zip(neighbours, back, strict=True):
         assert theirs["neighbours"][other["back_side"] - 1]["id"] == f"s3n{number}"
-
-
-@pytest.mark.parametrize("route", ["31", "s1c21/path?tiles=false", "0/neighbours?by=vertex"])
-def test_the_shortcut_answers_as_flask_does(make_client, route):
-    short, long = make_client(), make_client()
-    seen = []
-    for client in (short, long):
-        client.application.before_request(lambda client=client: seen.append(client))
-    for _ in ("computed", "from memory"):
-        headers = {"X-Request-ID": "same"}
-        direct = short.get(f"{BASE}/tiles/{route}", headers=headers)
-        routed = long.get(f"{BASE}/tiles/{route}", headers=headers | {"If-None-Match": '"old"'})
-        assert (direct.status, direct.data) == (routed.status, routed.data)
-        assert sorted(direct.headers) == sorted(routed.headers)
-    assert seen == [long, long]

@@ -8,7 +8,8 @@ from hypercoord.cache.memory import Entry, MemoryTier
 from hypercoord.cache.shared import RedisTier
 from hypercoord.questions import levels
 from hypercoord.questions.budget import Budget
-from hypercoord.questions.inquiry import QUESTIONS, Inquiry
+from hypercoord.questions.families import QUESTIONS
+from hypercoord.questions.inquiry import Inquiry
 from hypercoord.settings import Settings
 from hypercoord.store import database
 from hypercoord.store.precompute import precompute

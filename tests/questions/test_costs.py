@@ -5,7 +5,7 @@ import pytest
 from hypercoord import Grid
 from hypercoord.core.grid import tree_of
 from hypercoord.questions.adjacency import FORMATS
-from hypercoord.questions.inquiry import QUESTIONS
+from hypercoord.questions.families import QUESTIONS
 from tests.api.calls import base_of
 
 GRIDS = [Grid(7), Grid(7, "p-2,4", "preferred"), Grid(60, "p-2,4")]

@@ -40,5 +40,5 @@ def create_app(settings: Settings | None = None) -> Flask:
             endpoint.rule, endpoint.name, endpoint.bind(service), methods=[endpoint.method]
         )
     handle_failures(app)
-    app.wsgi_app = Observed(Shortcut(app.wsgi_app, service), service)  # type: ignore[method-assign]
+    app.wsgi_app = Observed(Shortcut(app, service), service)  # type: ignore[method-assign]
     return app

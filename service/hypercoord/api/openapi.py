@@ -9,14 +9,16 @@ from apispec.ext.marshmallow import MarshmallowPlugin
 
 from hypercoord import __version__
 from hypercoord.api import schemas
-from hypercoord.api.fields import Name
-from hypercoord.api.parameters import BATCH_OPTIONS
 from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
+from hypercoord.api.views.batch import batch_options
 from hypercoord.core.parameters import TESSELLATIONS
 from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
-from hypercoord.questions.inquiry import QUESTIONS
+from hypercoord.questions import shapes
+from hypercoord.questions.families import QUESTIONS
+from hypercoord.questions.options import NAME, Name
+from hypercoord.questions.subjects import About
 from hypercoord.settings import Settings
 
 _ABOUT = """Exact coordinates, paths and neighbours in the hyperbolic tilings {p,3} and {p-2,4},
@@ -25,21 +27,19 @@ after Maurice Margenstern.
 Name a tile by its id (`s1n7`), coordinate (`s1c21`), path (`s1p1.3`) or index (`31`). Whole numbers
 that can pass 2^53 are strings. Errors are problem documents (RFC 9457) with a stable `code`."""
 
-_NAME = {
-    "type": "string",
-    "pattern": r"^([sS][0-9]+([nN][0-9]+|[cC][0-9.]+|[pP][0-9.]*)|[0-9]+)$",
-}
-_ITEM = {"anyOf": [_NAME, {"type": "integer", "minimum": 0}]}
 _COUNT = {"type": "integer", "minimum": 0}
 
 
-def _two(item: Data) -> Data:
-    return {"type": "array", "items": item, "minItems": 2, "maxItems": 2}
+def _item(about: About) -> Data:
+    size = len(about.parts)
+    several = {"type": "array", "items": about.sent, "minItems": size, "maxItems": size}
+    return several if size > 1 else about.sent
 
 
 def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
     """Each path parameter's description, schema and example."""
     p = {"type": "integer", "minimum": 7, "maximum": settings.max_p}
+    subjects = [question.about for question in QUESTIONS.values()]
     tessellations = {"type": "string", "enum": list(TESSELLATIONS.values())}
     return {
         "p": ("The paper's p. 7 gives {7,3} and {5,4}.", p, 7),
@@ -49,9 +49,9 @@ def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
             {"type": "string", "enum": [*TREES]},
             "preferred",
         ),
-        "tile": ("An id, coordinate, path or index.", _NAME, "s1c21"),
-        "other": ("The tile to reach.", _NAME, "s4n9"),
-        "origin": ("The tile that stands for the centre.", _NAME, "s1n2"),
+        **{a.parts[0]: (a.description, a.written, a.example) for a in subjects},
+        "other": ("The tile to reach.", NAME, "s4n9"),
+        "origin": ("The tile that stands for the centre.", NAME, "s1n2"),
         "radius": ("A distance in steps.", _COUNT, 2),
         "level": ("The root is on level 0.", _COUNT, 2),
         "part": ("Parts count from 0.", _COUNT, 0),
@@ -71,7 +71,7 @@ class _Document:
         )
         self._converter = cast(Any, plugin.converter)
         self._converter.add_attribute_function(
-            lambda _, field, **__: _NAME if isinstance(field, Name) else {}
+            lambda _, field, **__: NAME if isinstance(field, Name) else {}
         )
 
     def add(self, endpoint: Endpoint) -> None:
@@ -114,14 +114,14 @@ class _Document:
         return parameters
 
     def _describe_batch(self, operation: Data) -> None:
-        items = {"tiles": _ITEM, "pairs": _two(_ITEM), "points": _two({"type": "number"})}
         bodies = []
         for name, question in QUESTIONS.items():
-            options = self._converter.schema2jsonschema(BATCH_OPTIONS[name])
+            options = self._converter.schema2jsonschema(batch_options(question))
             properties = options["properties"]
-            listed = {"type": "array", "items": items[question.about]}
-            properties |= {"operation": {"type": "string", "const": name}, question.about: listed}
-            required = ["operation", question.about, *options.get("required", ())]
+            key = question.about.key
+            listed = {"type": "array", "items": _item(question.about)}
+            properties |= {"operation": {"type": "string", "const": name}, key: listed}
+            required = ["operation", key, *options.get("required", ())]
             body = {"type": "object", "properties": properties, "required": required}
             bodies.append(body | {"additionalProperties": False})
         text = {"schema": {"type": "string"}, "example": "id\ns1n7\ns2n1\n"}
@@ -131,18 +131,17 @@ class _Document:
             "required": True,
             "content": content | {"text/csv": text, "text/plain": text},
         }
-        about_tiles = [name for name, question in QUESTIONS.items() if question.about == "tiles"]
         operation["parameters"].append(
             {
                 "name": "operation",
                 "in": "query",
                 "description": "For a list in text. The operation's options go in the query too.",
-                "schema": {"type": "string", "enum": about_tiles},
+                "schema": {"type": "string", "enum": list(QUESTIONS)},
             }
         )
-        results = [*dict.fromkeys(schemas.ANSWERS.values()), schemas.ItemError]
+        results = [*dict.fromkeys(q.schema for q in QUESTIONS.values()), schemas.ItemError]
         result = {"anyOf": [self._converter.resolve_nested_schema(schema) for schema in results]}
-        members = {"grid": schemas.Grid, "results": {"type": "array", "items": result}}
+        members = {"grid": shapes.Grid, "results": {"type": "array", "items": result}}
         answer = {"type": "object", "properties": members, "required": list(members)}
         operation["responses"]["200"]["content"] = {JSON: {"schema": answer}}
         operation["responses"]["400"] = _problem("The body is unreadable.")

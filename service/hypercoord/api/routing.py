@@ -9,8 +9,9 @@ from flask import Response, request
 from marshmallow import Schema
 
 from hypercoord.api.grids import GRID_RULE, read_grid
-from hypercoord.api.parameters import NoOptions, load_query
+from hypercoord.api.parameters import load_query
 from hypercoord.api.service import Service
+from hypercoord.questions.options import NoOptions
 
 View = Callable[..., Response]
 

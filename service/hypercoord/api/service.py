@@ -1,14 +1,14 @@
 """What one process holds between requests."""
 
-from functools import lru_cache
+from collections.abc import Hashable, Sequence
+from typing import Any
 
-from hypercoord.api.grids import read_grid
 from hypercoord.api.metrics import Metrics
-from hypercoord.api.parameters import OPTIONS, load_query
 from hypercoord.cache.tiers import Cache
 from hypercoord.formats.encoding import Data
 from hypercoord.questions.budget import Budget
-from hypercoord.questions.inquiry import QUESTIONS, Inquiry, Subject
+from hypercoord.questions.inquiry import Inquiry
+from hypercoord.questions.subjects import Subject
 from hypercoord.settings import Settings
 from hypercoord.store.reader import StoreReader
 
@@ -22,12 +22,8 @@ class Service:
         self.cache = Cache(settings)
         self.store = StoreReader(settings)
         self.metrics = Metrics()
-        # Requests mostly differ only in their tile, so the rest of a URL is read once.
-        self.inquiry = lru_cache(maxsize=128)(self._inquiry)
-
-    def _inquiry(self, question: str, p: str, tessellation: str, tree: str, query: str) -> Inquiry:
-        grid = read_grid(self.settings, p, tessellation, tree)
-        return Inquiry(self.budget, QUESTIONS[question], grid, load_query(OPTIONS[question], query))
+        # Recent inquiries, by the parts of the URL that they were read from.
+        self.inquiries: dict[Hashable, tuple[Inquiry, Sequence[Any]]] = {}
 
     def answer(self, inquiry: Inquiry, subject: Subject, key: str) -> tuple[bytes, str]:
         """One answer's body and source."""

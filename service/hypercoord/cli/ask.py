@@ -1,74 +1,102 @@
-"""The commands `tile`, `path` and `neighbours`. They need no server."""
+"""A command for each question. They need no server."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, BinaryIO
 
 import click
 import orjson
+from marshmallow import fields, missing
 
-from hypercoord.cli.options import Command, grid_options
-from hypercoord.core.errors import HypercoordError
+from hypercoord.cli.options import grid_options
+from hypercoord.core.errors import HypercoordError, TooLargeError, show
 from hypercoord.core.grid import Grid
+from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data, to_csv, to_json
-from hypercoord.formats.lists import read_list
-from hypercoord.problems import ListError, problem_of
-from hypercoord.questions.inquiry import QUESTIONS
+from hypercoord.problems import problem_of
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.costs import Cost
+from hypercoord.questions.declaration import Question, Table
+from hypercoord.questions.families import QUESTIONS
+from hypercoord.questions.inquiry import Inquiry
+from hypercoord.questions.options import Choice, Flag, Name, fields_of, load
+from hypercoord.questions.subjects import About
+from hypercoord.settings import Settings
+
+# As for the library's lists.
+_MOST_TILES = 10_000_000
 
 
-def _cells(answer: Data) -> Data:
-    """An answer as one row of a table, led by the id of the tile asked about."""
-    if "id" in answer:
-        return answer
-    row = {"id": answer["tile"]} | {key: answer[key] for key in ("ranks", "tiles") if key in answer}
-    for other in answer.get("neighbours", ()):
-        kind = "side" if "side" in other else "vertex"
-        row[f"{kind}_{other[kind]}"] = other["id"]
-    return row
+class _Roomy(Budget):
+    """A command takes any depth and any time. It refuses only a list that would fill the memory."""
+
+    def __init__(self) -> None:
+        super().__init__(Settings(database_url="", max_digits=10**7, max_items=10**18))
+
+    def tile(self, grid: Grid, name: Any) -> Tile:
+        return grid.tile(name)
+
+    def spend(self, cost: Cost, cure: str) -> AbstractContextManager[object]:
+        if cost.tiles and cost.tiles > _MOST_TILES:
+            reason = f"hold {show(cost.tiles)} tiles, and the limit is {_MOST_TILES}"
+            raise TooLargeError(f"The answer would {reason}. {cure}", cost.tiles, _MOST_TILES)
+        return nullcontext()
 
 
-def _names(
-    names: tuple[str, ...], file: BinaryIO | None
-) -> Iterator[tuple[int | None, str, ListError | None]]:
-    if file is None and not names:
-        raise click.UsageError(
-            "Name a tile, or give --file. With --file - it reads standard input."
-        )
-    for name in names:
-        yield None, name, None
+def _table(question: Question) -> Table:
+    members = fields_of(question.schema).items()
+    names = [field.data_key or name for name, field in members if name != "grid"]
+    return question.table or Table(lambda *_, **__: names, lambda answer: map(answer.get, names))
+
+
+def _signed(about: About) -> bool:
+    """Whether arguments may be negative numbers, which click would take for options."""
+    return about.sent.get("type") == "number"
+
+
+def _items(
+    about: About, words: tuple[str, ...], file: BinaryIO | None
+) -> Iterator[tuple[int | None, Any, HypercoordError | None]]:
+    """Each item's line in the file, and the item or the reason why there is none."""
+    size, wanted = len(about.parts), " and ".join(map(str.upper, about.parts))
+    for word in words:
+        if _signed(about) and word.startswith("--"):
+            raise click.NoSuchOption(word)
+    if len(words) % size:
+        raise click.UsageError(f"The arguments go in twos, as {wanted}, but one is left over.")
+    if file is None and not words:
+        wanted = f"Name a {about.parts[0]}" if size == 1 else f"Give {wanted}"
+        raise click.UsageError(f"{wanted}, or give --file. With --file - it reads standard input.")
+    for start in range(0, len(words), size):
+        try:
+            yield None, about.from_words(words[start : start + size]), None
+        except HypercoordError as error:
+            yield None, None, error
     if file is not None:
-        yield from read_list(file.read())
+        yield from about.from_file(file.read())
 
 
-def _ask(
-    question: str,
-    grid: Grid,
-    names: tuple[str, ...],
-    file: BinaryIO | None,
-    format_: str,
-    **options: Any,
-) -> None:
-    answer = QUESTIONS[question].answer
-    columns = list(_cells(answer(grid, grid.centre, **options)))
+def _ask(inquiry: Inquiry, words: tuple[str, ...], file: BinaryIO | None, as_csv: bool) -> None:
+    question, grid, table = inquiry.question, inquiry.grid, _table(inquiry.question)
+    columns = list(table.columns(grid, **inquiry.options))
     write = sys.stdout.buffer.write
     # Held back until there is a row, so that a list that is refused whole prints nothing.
-    header = to_csv([[*columns, "error"]]) if format_ == "csv" else b""
+    header = to_csv([[*columns, "error"]]) if as_csv else b""
     failed = False
-    for line, name, fault in _names(names, file):
+    for line, item, fault in _items(question.about, words, file):
         try:
             if fault is not None:
                 raise fault
-            data = answer(grid, grid.tile(name), **options)
-            text = (
-                to_csv([[*_cells(data).values(), ""]])
-                if format_ == "csv"
-                else to_json(grid, data) + b"\n"
-            )
+            subject = inquiry.read(item)
+            with inquiry.spend_on(subject):
+                data = question.answer(grid, *subject, **inquiry.options)
+            text = to_csv([[*table.cells(data), ""]]) if as_csv else to_json(grid, data) + b"\n"
         except HypercoordError as error:
             failed = True
             problem = problem_of(error, line)
             click.echo(f"Error: {problem['detail']}", err=True)
-            if format_ == "csv":
+            if as_csv:
                 # A spreadsheet may split on other separators, and so find a formula in the input.
                 where = f" on line {line}" if line else ""
                 text = to_csv([[""] * len(columns) + [problem["code"] + where]])
@@ -82,44 +110,51 @@ def _ask(
         raise SystemExit(1)
 
 
-def _command(question: str, summary: str, *options: Callable[[Command], Command]) -> click.Command:
+def _option(name: str, field: fields.Field[Any]) -> click.Option:
+    flag = "--" + name.replace("_", "-")
+    details: Data = {"help": field.metadata["description"].replace("`", "")}
+    if field.load_default is not missing and not callable(field.load_default):
+        details |= {"default": field.load_default, "show_default": True}
+    if isinstance(field, Flag):
+        flag += "/--no" + flag[1:]
+    elif isinstance(field, Choice):
+        details["type"] = click.Choice(field.words)
+    else:
+        # The field reads the text, as it does in a query.
+        details |= {"type": str, "metavar": "TILE" if isinstance(field, Name) else name.upper()}
+    return click.Option([flag], required=field.required, **details)
+
+
+def _command(question: Question) -> click.Command:
+    about = question.about
+
+    @click.command(
+        question.name,
+        help=question.summary + ".",
+        params=[_option(*named) for named in fields_of(question.options).items()],
+        context_settings={"ignore_unknown_options": _signed(about)},
+    )
     @grid_options
-    @click.argument("names", metavar="[TILE]...", nargs=-1)
+    @click.argument("words", metavar=f"[{' '.join(about.parts).upper()}]...", nargs=-1)
     @click.option(
-        "--file", type=click.File("rb"), help="A list or table of tiles; - is standard input."
+        "--file",
+        type=click.File("rb"),
+        help=f"A list or table of {about.key}; - is standard input.",
     )
     @click.option(
         "--format",
-        "format_",
         type=click.Choice(["json", "csv"]),
         default="json",
         show_default=True,
         help="One JSON answer to a line, or a table.",
     )
-    def run(grid: Grid, **arguments: Any) -> None:
-        _ask(question, grid, **arguments)
+    def run(
+        grid: Grid, words: tuple[str, ...], file: BinaryIO | None, format: str, **given: Any
+    ) -> None:
+        options = load(question.options, {k: v for k, v in given.items() if v is not None})
+        _ask(Inquiry(_Roomy(), question, grid, options), words, file, format == "csv")
 
-    for option in options:
-        run = option(run)
-    return click.command(question, help=summary)(run)
+    return run
 
 
-COMMANDS = [
-    _command("tile", "Print each tile's names, and its place in the tree."),
-    _command(
-        "path",
-        "Print the branch from the root to each tile.",
-        click.option("--tiles/--no-tiles", default=True, help="List the tiles beside the ranks."),
-    ),
-    _command(
-        "neighbours",
-        "Print each tile's neighbours, in side order.",
-        click.option(
-            "--by",
-            type=click.Choice(["edge", "vertex"]),
-            default="edge",
-            show_default=True,
-            help="With vertex, also the tiles that share only a vertex.",
-        ),
-    ),
-]
+COMMANDS = [_command(question) for question in QUESTIONS.values()]

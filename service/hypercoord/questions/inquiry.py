@@ -1,70 +1,25 @@
-"""The questions that a route or a batch can ask, and one of them as put to a grid."""
+"""A question as put to one grid: reading its subjects, keying them, and paying for answers."""
 
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from hypercoord.core.arguments import whole
-from hypercoord.core.errors import HypercoordError, ParameterError, show
+from hypercoord.core.errors import HypercoordError
 from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import FORMAT_VERSION, Data, to_json
-from hypercoord.questions import costs, moving, tiles
 from hypercoord.questions.budget import Budget
-from hypercoord.questions.costs import Cost
-
-# What a question is about, once read: one tile, two tiles, or x and y.
-Subject = tuple[Any, ...]
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import Question
+from hypercoord.questions.options import settle
+from hypercoord.questions.subjects import Subject
 
 _KEY_PART = 80
-# The questions that follow a route from one of their tiles to the other.
-_BETWEEN = ("route", "relative")
 # Up to this, a batch's pairs are read and measured, and a refusal still comes within a second.
 _QUICK_MICROSECONDS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Question:
-    """`answer(grid, *subject, **options)` costs `cost(grid, ring, steps, **options)`."""
-
-    name: str
-    # The batch's key for its subjects: tiles, pairs or points.
-    about: str
-    answer: Callable[..., Data]
-    cost: Callable[..., Cost]
-    # What to do when one answer is too large.
-    cure: str = "Ask about a tile nearer the centre, or use the Python library."
-
-
-_NEARER = "Ask about tiles nearer to each other, or use the Python library."
-_SMALLER = "Ask for a smaller radius."
-
-QUESTIONS = {
-    question.name: question
-    for question in (
-        Question("tile", "tiles", tiles.tile_answer, costs.tile_cost),
-        Question(
-            "path",
-            "tiles",
-            tiles.path_answer,
-            costs.path_cost,
-            "Leave out its tiles: tiles=false, or with_tiles in a batch.",
-        ),
-        Question("neighbours", "tiles", tiles.neighbours_answer, costs.neighbours_cost),
-        Question("distance", "pairs", moving.distance_answer, costs.distance_cost),
-        Question("route", "pairs", moving.route_answer, costs.route_cost, _NEARER),
-        Question("ring", "tiles", moving.ring_answer, costs.ring_cost, _SMALLER),
-        Question("disk", "tiles", moving.disk_answer, costs.disk_cost, _SMALLER),
-        Question("walk", "tiles", moving.walk_answer, costs.walk_cost, "Walk in shorter stages."),
-        Question("relative", "pairs", moving.relative_answer, costs.relative_cost, _NEARER),
-        Question("absolute", "pairs", moving.absolute_answer, costs.absolute_cost),
-        Question("geometry", "tiles", moving.geometry_answer, costs.geometry_cost),
-        Question("locate", "points", moving.locate_answer, costs.locate_cost),
-    )
-}
 
 
 def _bounded(text: str) -> str:
@@ -76,73 +31,71 @@ def key_prefix(grid: Grid, question: str) -> str:
     return f"hypercoord:{FORMAT_VERSION}:{grid.p}:{grid.tessellation}:{grid.tree}:{question}:"
 
 
+def _reading(grid: Grid, letter: str, ring: int) -> int:
+    """Microseconds to read a name that is spelt with this letter, and to find it in the cache."""
+    at = scale(grid, ring)
+    by_level = {"c": 1.6, "p": 1.5 + at.number / 3000}.get(letter, 0)
+    return int(10 + 5 * at.operation + by_level * ring)
+
+
+def _estimating(grid: Grid, ring: int) -> int:
+    """Microseconds to find roughly how far apart two tiles are."""
+    return int(20 + 12 * scale(grid, ring).operation)
+
+
 class Inquiry:
     """A question put to one grid with one set of options, about any number of subjects."""
 
     def __init__(self, budget: Budget, question: Question, grid: Grid, options: Data) -> None:
         self.question = question
         self.grid = grid
+        self.options = options = settle(question.options, options, budget, grid)
+        self._about = question.about
         self._budget = budget
-        self._options = options = dict(options)
-        self._tile = partial(budget.tile, grid)
-        self._origin_ring = 0
-        if "origin" in options:
-            options["origin"] = self._tile(options["origin"])
-            self._origin_ring = options["origin"].ring
-        if "radius" in options:
-            budget.check_depth(grid, "radius", options["radius"])
-        if "turns" in options:
-            whole("side", options["side"], 1, grid.sides)
-            budget.check_items("turns", len(options["turns"]))
+        self._read = partial(question.about.read, budget, grid)
+        self._origin_ring = sum(v.ring for v in options.values() if isinstance(v, Tile))
         written = ",".join(f"{name}={value}" for name, value in sorted(options.items()))
         self._key = key_prefix(grid, question.name) + _bounded(written) + ":"
 
     def read(self, item: Any) -> Subject:
-        """The subject that a route's or a batch's item names."""
-        about = self.question.about
-        if about == "tiles":
-            return (self._tile(item),)
-        first, second = self._two(item)
-        if about == "pairs":
-            return self._tile(first), self._tile(second)
-        for value in (first, second):
-            if type(value) not in (int, float):
-                raise ParameterError(f"A point's x and y must be numbers, not {show(value)}.")
-        return float(first), float(second)
+        """The subject that a batch's or a file's item names."""
+        return self.read_parts(self._about.split(item))
+
+    def read_parts(self, parts: Iterable[Any]) -> Subject:
+        """The subject that has these parts."""
+        return tuple(map(self._read, parts))
 
     def key(self, subject: Subject) -> str:
         """The same text for every spelling of a subject, and for nothing else."""
-        text = subject[0].id if len(subject) == 1 else f"{subject[0]}:{subject[1]}"
-        return self._key + _bounded(text)
+        return self._key + _bounded(":".join(map(self._about.text, subject)))
 
     def answer(self, subject: Subject) -> bytes:
         """Compute an answer."""
-        return to_json(self.grid, self.question.answer(self.grid, *subject, **self._options))
+        return to_json(self.grid, self.question.answer(self.grid, *subject, **self.options))
+
+    def answering(self, subjects: Sequence[Subject]) -> Callable[[int], bytes]:
+        """What computes a batch's answers by position. It is not asked for those in the cache."""
+        return lambda position: self.answer(subjects[position])
 
     def spend_on(self, subject: Subject) -> AbstractContextManager[object]:
         """Refuse one subject that costs too much, or give the context in which to answer it."""
-        ring, steps = self._extent(subject)
-        cost = self.question.cost(self.grid, ring, steps, **self._options)
+        cost = self.question.cost(self.grid, *self._extent(subject), **self.options)
         return self._budget.spend(cost, self.question.cure)
 
     def spend_on_all(self, items: Sequence[Any]) -> AbstractContextManager[object]:
         """The same for a batch, from its unread items, as reading them can be most of the work."""
         shapes = Counter(map(self._shape, items))
-        names = [(name, count) for shape, count in shapes.items() for name in shape]
-        reading = sum(n * costs.reading_cost(self.grid, *name).microseconds for name, n in names)
+        reading = sum(n * _reading(self.grid, *name) for s, n in shapes.items() for name in s)
         extents: Counter[tuple[int, int]] = Counter()
         for shape, count in shapes.items():
             extents[self._extent_of_rings([ring for _, ring in shape])] += count
-        if self.question.name in _BETWEEN:
+        if self.question.between:
             # Deep tiles may still be close to each other. Find out, where that is quick.
-            search = sum(
-                count * costs.estimate_cost(self.grid, ring).microseconds
-                for (ring, _), count in extents.items()
-            )
+            search = sum(n * _estimating(self.grid, ring) for (ring, _), n in extents.items())
             if reading + search < _QUICK_MICROSECONDS:
                 extents = Counter(map(self._extent, self._readable(items)))
         each = [
-            (self.question.cost(self.grid, *extent, **self._options), count)
+            (self.question.cost(self.grid, *extent, **self.options), count)
             for extent, count in extents.items()
         ]
         total = Cost(
@@ -153,20 +106,13 @@ class Inquiry:
         cure = "Send fewer items in each batch." if len(items) > 1 else self.question.cure
         return self._budget.spend(total, cure)
 
-    def _two(self, item: Any) -> tuple[Any, Any]:
-        if not isinstance(item, list | tuple) or len(item) != 2:
-            raise ParameterError(
-                f"Each of {self.question.about} must be a list of two, not {show(item)}."
-            )
-        return item[0], item[1]
-
     def _shape(self, item: Any) -> tuple[tuple[str, int], ...]:
         """The letter and ring of each name in an item, as far as it will be read."""
         shape = []
         try:
-            if self.question.about != "points":
-                for name in (item,) if self.question.about == "tiles" else self._two(item):
-                    shape.append(self._budget.measure(self.grid, name))
+            for part in self._about.split(item):
+                if measured := self._about.measure(self._budget, self.grid, part):
+                    shape.append(measured)
         except HypercoordError:
             pass
         return tuple(shape)
@@ -178,15 +124,11 @@ class Inquiry:
 
     def _extent_of_rings(self, rings: list[int]) -> tuple[int, int]:
         """The deepest ring that an answer starts from, and the most steps that it follows."""
-        ring = max([self._origin_ring, *rings])
-        if self.question.name == "absolute":
-            return ring, sum(rings[:1])
-        return ring, self._origin_ring + sum(rings)
+        return max([self._origin_ring, *rings]), self._origin_ring + self.question.steps(rings)
 
     def _extent(self, subject: Subject) -> tuple[int, int]:
         """The same for a subject that is read, whose tiles may prove close to each other."""
-        rings = [] if self.question.about == "points" else [tile._ring for tile in subject]
-        ring, steps = self._extent_of_rings(rings)
-        return ring, tree_of(self.grid).tiling.rough_distance(
-            *subject
-        ) if self.question.name in _BETWEEN else steps
+        ring, steps = self._extent_of_rings(self._about.rings(self.grid, subject))
+        if self.question.between:
+            steps = tree_of(self.grid).tiling.rough_distance(*subject)
+        return ring, steps

@@ -11,6 +11,7 @@ from hypercoord.core.integers import to_text
 from hypercoord.core.tile import Tile
 from hypercoord.core.values import Level
 from hypercoord.formats.encoding import Data, to_csv
+from hypercoord.questions.costs import Cost, scale
 from hypercoord.questions.tiles import Facts, describe, facts_of
 
 COUNTS = [count.name for count in fields(Level) if count.name != "level"]
@@ -68,3 +69,17 @@ def page_csv(grid: Grid, entries: Iterable[Entry]) -> bytes:
     """A page as CSV, with a header."""
     header = _row((facts_of(grid.centre, tree_of(grid).facts(grid.centre)), []))
     return to_csv([header]) + to_csv(_row(entry).values() for entry in entries)
+
+
+def levels_cost(grid: Grid, levels: range) -> Cost:
+    """A list of levels' counts."""
+    at = scale(grid, (levels.start + levels.stop) // 2)
+    return Cost(int(len(levels) * (20 + 20 * at.operation)), len(levels) * (170 + 10 * at.number))
+
+
+def page_cost(grid: Grid, level: int, tiles: int) -> Cost:
+    """A page of a level's tiles."""
+    at = scale(grid, level + 1)
+    each = 25 + at.writing + (2 * at.sides + 10) * at.operation
+    size = 150 + (2 * at.sides + 1) * at.id + at.coordinate
+    return Cost(int(at.finding + tiles * each), tiles * size, tiles)

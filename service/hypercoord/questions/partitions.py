@@ -3,6 +3,7 @@
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import to_text
 from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
 
 
 def _halo(indices: dict[int, list[int]]) -> dict[str, list[str]]:
@@ -19,3 +20,11 @@ def partition_answer(grid: Grid, part: int, radius: int, parts: int) -> Data:
         "receive": _halo(partition.receive),
         "send": _halo(partition.send),
     }
+
+
+def partition_cost(grid: Grid, radius: int, parts: int) -> Cost:
+    """A part and its halo: on each ring, at most about a tile's sides at each of two borders."""
+    at = scale(grid, radius * 3 // 5)
+    halo = (radius + 1) * (at.sides if parts > 1 else 0)
+    work = (radius + 1) * (30 + 30 * at.operation) + halo * (25 + 14 * at.operation)
+    return Cost(int(work), 200 + (2 * (radius + 1) + 2 * halo) * (at.number + 4))

@@ -1,12 +1,12 @@
-"""Answers about one tile: its names, its path and its neighbours."""
+"""A tile's facts, which its own answer, a level's pages and the store all share."""
 
 from typing import NamedTuple
 
 from hypercoord.core import values
-from hypercoord.core.grid import Grid, tree_of
-from hypercoord.core.integers import to_text, writer_for
+from hypercoord.core.integers import to_text
 from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data
+from hypercoord.questions.shapes import Names, integer, list_of, tile_id, word
 
 
 class Facts(NamedTuple):
@@ -59,56 +59,11 @@ def describe(facts: Facts) -> Data:
     }
 
 
-def tile_answer(grid: Grid, tile: Tile) -> Data:
-    """All of a tile's names, and its place in the tree."""
-    return describe(facts_of(tile, tree_of(grid).facts(tile)))
-
-
-def path_answer(grid: Grid, tile: Tile, tiles: bool = True) -> Data:
-    """The branch from the root."""
-    path = grid.path(tile)
-    answer: Data = {"tile": tile.id, "ranks": path.ranks}
-    if tiles:
-        answer["tiles"] = [step.id for step in path.tiles]
-    return answer
-
-
-def neighbours_answer(grid: Grid, tile: Tile, by: str = "edge") -> Data:
-    """The neighbours in side order. The service's hottest code, so one pass builds it all."""
-    tree = tree_of(grid)
-    around = tree.around(tile)
-    coordinates = around.coordinates()
-    text, index_terms = writer_for(tile.number), tree.tiling.index_terms
-    neighbours = []
-    for (side, other, back_side, relation), coordinate in zip(
-        around.sides(), coordinates, strict=True
-    ):
-        sector, number = other._sector, text(other._number)
-        offset, stride = index_terms(other._ring)
-        neighbours.append(
-            {
-                "side": side,
-                "back_side": back_side,
-                "relation": relation,
-                "id": f"s{sector}n{number}",
-                "index": text(offset + sector * stride + other._number),
-                "sector": sector,
-                "number": number,
-                "coordinate": coordinate,
-            }
-        )
-    if by == "vertex":
-        neighbours = around.with_corners(neighbours, _corner)
-    return {"tile": tile.id, "neighbours": neighbours}
-
-
-def _corner(vertex: int, tile: Tile) -> Data:
-    return {
-        "vertex": vertex,
-        "relation": "corner",
-        "id": tile.id,
-        "index": to_text(tile.index),
-        "sector": tile.sector,
-        "number": to_text(tile.number),
-        "coordinate": tile.coordinate,
-    }
+class TileFacts(Names):
+    level = integer(allow_none=True)
+    ring = integer()
+    colour = word("B", "W", allow_none=True)
+    type = word("B", "W1", "W2", "Wbeta", "Wl", "Wr", allow_none=True)
+    father = tile_id(allow_none=True)
+    sons = list_of(tile_id())
+    preferred_son = tile_id(allow_none=True)

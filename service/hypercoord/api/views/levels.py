@@ -13,7 +13,7 @@ from hypercoord.cache.tiers import MISS
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import to_text
 from hypercoord.formats.encoding import Data, grid_path, to_json
-from hypercoord.questions import costs, levels
+from hypercoord.questions import levels
 from hypercoord.questions.inquiry import key_prefix
 
 _TAG = "levels"
@@ -66,7 +66,7 @@ def level_list(service: Service, grid: Grid, limit: int, after: int = -1) -> Res
     )
 
     def make() -> Reply:
-        with budget.spend(costs.levels_cost(grid, numbers), _SMALLER):
+        with budget.spend(levels.levels_cost(grid, numbers), _SMALLER):
             answers, source = _counts(service, grid, numbers)
             return Reply(to_json(grid, {"levels": answers, "next": following}), source)
 
@@ -108,7 +108,7 @@ def level_tiles(
         return _link(grid, f"levels/{number}/tiles", limit=limit, **place, format=shape)
 
     def make() -> Reply:
-        with service.budget.spend(costs.page_cost(grid, number, len(indices)), _SMALLER):
+        with service.budget.spend(levels.page_cost(grid, number, len(indices)), _SMALLER):
             stored = service.store.entries(grid, number, indices) if indices else None
             entries = stored or levels.level_entries(grid, indices)
             source, link = "store" if stored else MISS, following()

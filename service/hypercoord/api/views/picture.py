@@ -6,11 +6,11 @@ from typing import Any
 from flask import Response
 from marshmallow import Schema, ValidationError, fields, validate
 
-from hypercoord.api.fields import Flag, Name, Whole, choice
 from hypercoord.api.responses import Reply, immutable
 from hypercoord.api.routing import grid_endpoint
 from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid
+from hypercoord.questions.options import Choice, Flag, Name, Whole
 from hypercoord.questions.picture import plan as plans
 from hypercoord.questions.picture.plan import ABOUT, Plan
 from hypercoord.questions.picture.svg import MEDIA_TYPE, draw
@@ -35,9 +35,9 @@ class Ends(fields.List[str]):
 class PictureQuery(Schema):
     radius = Whole(ABOUT["radius"])
     origin = Name(ABOUT["origin"], load_default="s0n0")
-    labels = choice(ABOUT["labels"], *plans.LABELS)
-    fill = choice(ABOUT["fill"], *plans.FILLS)
-    branches = Flag(load_default=False, metadata={"description": ABOUT["branches"]})
+    labels = Choice(ABOUT["labels"], *plans.LABELS)
+    fill = Choice(ABOUT["fill"], *plans.FILLS)
+    branches = Flag(ABOUT["branches"], load_default=False)
     path = Name(ABOUT["path"])
     route = Ends(ABOUT["route"])
     size = Whole(ABOUT["size"], plans.LEAST_SIZE, plans.MOST_SIZE, load_default=plans.DEFAULT_SIZE)

@@ -1,67 +1,75 @@
-"""The routes that ask one question about a tile, a pair or a point, through the cache."""
+"""Each question's route, which asks about one subject, through the cache."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flask import Response
+from marshmallow import Schema
 
-from hypercoord.api.grids import GRID_RULE
-from hypercoord.api.parameters import OPTIONS, LocateQuery, NoOptions, read_segment
+from hypercoord.api.grids import GRID_RULE, read_grid
+from hypercoord.api.parameters import load_query, read_segment
 from hypercoord.api.responses import JSON, Reply, immutable
-from hypercoord.api.routing import Endpoint, grid_endpoint, query_string
-from hypercoord.api.schemas import ANSWERS
+from hypercoord.api.routing import Endpoint, query_string
 from hypercoord.api.service import Service
-from hypercoord.core.grid import Grid
-from hypercoord.questions.inquiry import QUESTIONS, Inquiry
+from hypercoord.questions.declaration import Question
+from hypercoord.questions.families import QUESTIONS
+from hypercoord.questions.inquiry import Inquiry
+from hypercoord.questions.options import fields_of
+from hypercoord.questions.subjects import Subject
 
-_TILES = "tiles"
-_MOVING = "moving"
-
-
-def _respond(service: Service, inquiry: Inquiry, item: Any) -> Response:
-    subject = inquiry.read(item)
-    key = inquiry.key(subject)
-    return immutable(lambda: Reply(*service.answer(inquiry, subject, key)), key)
+_GRID = ("p", "tessellation", "tree")
+_REMEMBERED = 128
 
 
-def _about_tiles(name: str, rule: str, tag: str, summary: str) -> Endpoint:
-    def view(
-        service: Service, p: str, tessellation: str, tree: str, tile: str, **other: str
-    ) -> Response:
-        inquiry = service.inquiry(name, p, tessellation, tree, query_string())
-        return _respond(service, inquiry, (tile, *other.values()) if other else tile)
+class QuestionRoute:
+    """Finds a question's options and subject in a URL's segments and query."""
 
-    rule = f"{GRID_RULE}/tiles/<tile>{rule}"
-    return Endpoint(name, rule, tag, summary, view, OPTIONS[name], {JSON: ANSWERS[name]})
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        options = fields_of(question.options)
+        self._names = names = [*_GRID, *question.segments]
+        # Where the subject's parts stand among the segments, and where all else does.
+        self._parts = [at for at, name in enumerate(names) if name not in (*_GRID, *options)]
+        self._others = [at for at in range(len(names)) if at not in self._parts]
+        asked = {name: field for name, field in options.items() if name not in names}
+        self._query = Schema.from_dict(asked | fields_of(question.about.query))
+        self.endpoint = Endpoint(
+            question.name,
+            GRID_RULE + question.rule,
+            question.tag,
+            question.summary,
+            self._view,
+            self._query,
+            {JSON: question.schema},
+        )
+
+    def read(self, service: Service, given: Sequence[str], query: str) -> tuple[Inquiry, Subject]:
+        """The inquiry and the subject of a request with these segments."""
+        # Requests mostly differ only in their subject, so the rest of a URL is read once.
+        rest = (self, query, *[given[at] for at in self._others])
+        known = service.inquiries.get(rest)
+        if known is None:
+            known = self._inquiry(service, given, query)
+            if len(service.inquiries) >= _REMEMBERED:
+                service.inquiries.clear()
+            service.inquiries[rest] = known
+        inquiry, parts = known
+        return inquiry, inquiry.read_parts(parts or [given[at] for at in self._parts])
+
+    def _inquiry(self, service: Service, given: Sequence[str], query: str) -> tuple[Inquiry, Any]:
+        grid = read_grid(service.settings, *given[: len(_GRID)])
+        options = load_query(self._query, query)
+        parts = [options.pop(name) for name in fields_of(self.question.about.query)]
+        for at in self._others[len(_GRID) :]:
+            options[self._names[at]] = read_segment(self._names[at], given[at])
+        return Inquiry(service.budget, self.question, grid, options), parts
+
+    def _view(self, service: Service, **segments: str) -> Response:
+        given = [segments[name] for name in self._names]
+        inquiry, subject = self.read(service, given, query_string())
+        key = inquiry.key(subject)
+        return immutable(lambda: Reply(*service.answer(inquiry, subject, key)), key)
 
 
-def _within_radius(name: str, summary: str) -> Endpoint:
-    def view(service: Service, grid: Grid, tile: str, radius: str) -> Response:
-        options = {"radius": read_segment("radius", radius)}
-        return _respond(service, Inquiry(service.budget, QUESTIONS[name], grid, options), tile)
-
-    view.__name__, view.__doc__ = name, summary
-    rule = f"/tiles/<tile>/{name}/<radius>"
-    return grid_endpoint(rule, _MOVING, {JSON: ANSWERS[name]}, NoOptions)(view)
-
-
-@grid_endpoint("/locate", _MOVING, {JSON: ANSWERS["locate"]}, LocateQuery)
-def locate(service: Service, grid: Grid, x: float, y: float, origin: str) -> Response:
-    """The tile that holds a point of the Poincaré disk"""
-    inquiry = Inquiry(service.budget, QUESTIONS["locate"], grid, {"origin": origin})
-    return _respond(service, inquiry, (x, y))
-
-
-ENDPOINTS = [
-    _about_tiles("tile", "", _TILES, "A tile's names, and its place in the tree"),
-    _about_tiles("path", "/path", _TILES, "The branch from the sector's root"),
-    _about_tiles("neighbours", "/neighbours", _TILES, "The neighbours, in side order"),
-    _about_tiles("distance", "/distance/<other>", _MOVING, "The least number of steps"),
-    _about_tiles("route", "/route/<other>", _MOVING, "A shortest way"),
-    _within_radius("ring", "The tiles at a distance, counter-clockwise"),
-    _within_radius("disk", "The tiles within a distance, nearest first"),
-    _about_tiles("walk", "/walk", _MOVING, "Turn and step, again and again"),
-    _about_tiles("relative", "/relative/<origin>", _MOVING, "A tile's name as seen from an origin"),
-    _about_tiles("absolute", "/absolute/<origin>", _MOVING, "The inverse of relative"),
-    _about_tiles("geometry", "/geometry", _MOVING, "A tile in the Poincaré disk"),
-    locate,
-]
+ROUTES = {name: QuestionRoute(question) for name, question in QUESTIONS.items()}
+ENDPOINTS = [route.endpoint for route in ROUTES.values()]

@@ -10,8 +10,7 @@ from hypercoord.api.service import Service
 from hypercoord.core.grid import Grid, table_rows
 from hypercoord.formats.encoding import to_json
 from hypercoord.questions.adjacency import adjacency_stream
-from hypercoord.questions.costs import partition_cost
-from hypercoord.questions.partitions import partition_answer
+from hypercoord.questions.partitions import partition_answer, partition_cost
 
 _TAG = "simulations"
 _BYTES = ("application/octet-stream", "text/csv", "text/plain", "application/graphml+xml")

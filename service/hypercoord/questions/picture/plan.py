@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from hypercoord.core.errors import TooLargeError, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.tile import Tile
-from hypercoord.questions import costs
-from hypercoord.questions.costs import Cost
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.families.rings import disk
+from hypercoord.questions.families.routes import route
+from hypercoord.questions.families.tiles import path
 
 # The first of each is the default. Apart from none, they are members of a tile's answer.
 LABELS = ("id", "number", "coordinate", "index", "none")
@@ -68,17 +70,17 @@ def check_tiles(grid: Grid, radius: int, limit: int) -> None:
 def picture_cost(plan: Plan) -> Cost:
     """The time and the bytes. A label is written only where it fits, so depth adds little to it."""
     grid, ring = plan.grid, plan.origin.ring
-    tiles, at = grid.disk_size(plan.radius), costs.scale(grid, ring + plan.radius)
+    tiles, at = grid.disk_size(plan.radius), scale(grid, ring + plan.radius)
     work = 20 + 3 * at.sides + at.operation * (1 + 3 * (plan.fill == "colour") + 2 * plan.branches)
     size = 70 + at.id + 34 * at.sides + 100 * plan.branches
     if plan.labels != "none":
         work, size = work + 40, size + 140
-    work = tiles * work + costs.disk_cost(grid, ring, 0, plan.radius).microseconds
+    work = tiles * work + disk.cost(grid, ring, 0, plan.radius).microseconds
     marking = 0
     if plan.path is not None:
-        marking += costs.path_cost(grid, plan.path.ring, 0, tiles=True).microseconds
+        marking += path.cost(grid, plan.path.ring, 0, tiles=True).microseconds
     if plan.route is not None:
         deepest = max(end.ring for end in plan.route)
-        marking += costs.route_cost(grid, deepest, grid.distance(*plan.route)).microseconds
+        marking += route.cost(grid, deepest, grid.distance(*plan.route)).microseconds
     # A limit on tiles would mislead where the marks are much of the work.
     return Cost(int(work) + marking, 2000 + tiles * size, tiles if marking < work else None)

@@ -1,0 +1,72 @@
+"""From a tile to its place in the Poincaré disk, and from a point to its tile."""
+
+from itertools import chain
+
+from marshmallow import Schema, fields
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.moving.geometry import horizon_steps
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, digits_per_level, scale
+from hypercoord.questions.declaration import Table, question
+from hypercoord.questions.families.routes import distance, route
+from hypercoord.questions.options import Name
+from hypercoord.questions.shapes import TileIdAnswer, list_of
+from hypercoord.questions.subjects import POINTS
+
+
+class OriginOptions(Schema):
+    origin = Name("The tile at 0, with its side 1 to the right.", load_default="s0n0")
+
+
+class GeometryAnswer(TileIdAnswer):
+    centre = list_of(fields.Float(), 2)
+    vertices = list_of(list_of(fields.Float(), 2))
+
+
+def _geometry_cost(grid: Grid, ring: int, steps: int, origin: Tile) -> Cost:
+    # Far tiles are refused, so the route is short.
+    steps = min(steps, horizon_steps(tree_of(grid).tiling))
+    search = distance.cost(grid, ring, steps)
+    work = route.cost(grid, ring, steps).microseconds + 12 * (steps + grid.sides)
+    return Cost(search.microseconds + work, search.size + 44 * grid.sides)
+
+
+def _columns(grid: Grid, origin: Tile) -> list[str]:
+    vertices = (f"{axis}_{vertex}" for vertex in range(1, grid.sides + 1) for axis in "xy")
+    return ["tile", "x", "y", *vertices]
+
+
+def _cells(answer: Data) -> list[object]:
+    return [answer["tile"], *chain(answer["centre"], *answer["vertices"])]
+
+
+@question(
+    "/tiles/<tile>/geometry",
+    GeometryAnswer,
+    _geometry_cost,
+    options=OriginOptions,
+    table=Table(_columns, _cells),
+)
+def geometry(grid: Grid, tile: Tile, origin: Tile) -> Data:
+    """A tile in the Poincaré disk"""
+    geometry = grid.geometry(tile, origin)
+    return {
+        "tile": tile.id,
+        "centre": [geometry.centre.real, geometry.centre.imag],
+        "vertices": [[vertex.real, vertex.imag] for vertex in geometry.vertices],
+    }
+
+
+def _locate_cost(grid: Grid, ring: int, _steps: int, origin: Tile) -> Cost:
+    # Larger tiles reach the horizon in fewer steps.
+    steps = 2 + int(40 * digits_per_level(7) / digits_per_level(grid.p))
+    at = scale(grid, ring + steps)
+    return Cost(int(at.sides / 2 + steps * (15 + 3 * at.operation)), 110 + at.id)
+
+
+@question("/locate", TileIdAnswer, _locate_cost, options=OriginOptions, about=POINTS)
+def locate(grid: Grid, x: float, y: float, origin: Tile) -> Data:
+    """The tile that holds a point of the Poincaré disk"""
+    return {"tile": grid.locate(x, y, origin).id}

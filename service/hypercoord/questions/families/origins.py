@@ -1,0 +1,62 @@
+"""A tile's name as seen from another origin, and back."""
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.families.routes import NEARER, route
+from hypercoord.questions.families.walks import by_cursor
+from hypercoord.questions.shapes import TileIdAnswer
+from hypercoord.questions.subjects import PAIRS
+
+
+def _carrying(grid: Grid, ring: int, steps: int) -> float:
+    """Microseconds to find a short route and walk it again."""
+    walking = steps * (4 + 2 * scale(grid, steps * 3 // 5).operation)
+    return route.cost(grid, ring, steps).microseconds + walking
+
+
+def _relative_cost(grid: Grid, ring: int, steps: int) -> Cost:
+    # A short route, or the way through the centre, is walked again. `steps` may be only a bound,
+    # so a short route stays possible.
+    few = tree_of(grid).tiling.few_steps(ring)
+    work = _carrying(grid, ring, min(steps, few))
+    if steps > few:
+        work = max(work, by_cursor(ring, 2 * ring, scale(grid, max(ring, steps))))
+    return Cost(int(work), 110 + scale(grid, steps).id)
+
+
+@question(
+    "/tiles/<tile>/relative/<origin>",
+    TileIdAnswer,
+    _relative_cost,
+    about=PAIRS,
+    cure=NEARER,
+    between=True,
+)
+def relative(grid: Grid, tile: Tile, origin: Tile) -> Data:
+    """A tile's name as seen from an origin"""
+    return {"tile": grid.relative(tile, origin).id}
+
+
+def _absolute_cost(grid: Grid, ring: int, steps: int) -> Cost:
+    # The way from the centre is walked again from the origin.
+    end = scale(grid, ring + steps)
+    if steps > tree_of(grid).tiling.few_steps(ring):
+        work = by_cursor(ring + steps, steps, end)
+    else:
+        work = _carrying(grid, ring + steps, steps)
+    return Cost(int(work), 110 + end.id)
+
+
+@question(
+    "/tiles/<tile>/absolute/<origin>",
+    TileIdAnswer,
+    _absolute_cost,
+    about=PAIRS,
+    steps=lambda rings: sum(rings[:1]),
+)
+def absolute(grid: Grid, tile: Tile, origin: Tile) -> Data:
+    """The inverse of relative"""
+    return {"tile": grid.absolute(tile, origin).id}

@@ -1,0 +1,56 @@
+"""The tiles at a distance from a tile, and within it."""
+
+import math
+
+from marshmallow import Schema
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.moving.origins import tiles_about
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.options import Radius
+from hypercoord.questions.shapes import TileIdAnswer, list_of, tile_id
+
+_CURE = "Ask for a smaller radius."
+
+
+class RadiusOptions(Schema):
+    radius = Radius()
+
+
+class TilesAnswer(TileIdAnswer):
+    tiles = list_of(tile_id())
+
+
+def _listing(grid: Grid, tile: Tile, radii: range) -> Data:
+    # Only ids are kept, as a list of the tiles themselves would take twice the memory again.
+    others = tiles_about(tree_of(grid), tile, radii)
+    return {"tile": tile.id, "tiles": [other.id for other in others]}
+
+
+def _cost(grid: Grid, deepest: int, tiles: int) -> Cost:
+    at = scale(grid, deepest)
+    each = 1.5 + at.operation * (1 + 6 / (grid.p - 5))
+    return Cost(tiles * math.ceil(each), 110 + (tiles + 1) * at.id, tiles)
+
+
+def _ring_cost(grid: Grid, ring: int, _steps: int, radius: int) -> Cost:
+    return _cost(grid, ring + radius, grid.ring_size(radius))
+
+
+@question("/tiles/<tile>/ring/<radius>", TilesAnswer, _ring_cost, options=RadiusOptions, cure=_CURE)
+def ring(grid: Grid, tile: Tile, radius: int) -> Data:
+    """The tiles at a distance, counter-clockwise"""
+    return _listing(grid, tile, range(radius, radius + 1))
+
+
+def _disk_cost(grid: Grid, ring: int, _steps: int, radius: int) -> Cost:
+    return _cost(grid, ring + radius, grid.disk_size(radius))
+
+
+@question("/tiles/<tile>/disk/<radius>", TilesAnswer, _disk_cost, options=RadiusOptions, cure=_CURE)
+def disk(grid: Grid, tile: Tile, radius: int) -> Data:
+    """The tiles within a distance, nearest first"""
+    return _listing(grid, tile, range(radius + 1))

@@ -1,0 +1,57 @@
+"""The distance between two tiles, and a shortest way."""
+
+from hypercoord.core.grid import Grid
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.shapes import UnderGrid, integer, list_of, tile_id
+from hypercoord.questions.subjects import PAIRS
+
+NEARER = "Ask about tiles nearer to each other, or use the Python library."
+
+
+class DistanceAnswer(UnderGrid):
+    from_ = tile_id(data_key="from")
+    to = tile_id()
+    distance = integer()
+
+
+def _distance_cost(grid: Grid, ring: int, _steps: int) -> Cost:
+    # A few rings are tried, wherever the tiles lie.
+    at = scale(grid, ring)
+    return Cost(int(60 + 70 * at.operation), 130 + 2 * at.id)
+
+
+@question("/tiles/<tile>/distance/<other>", DistanceAnswer, _distance_cost, about=PAIRS)
+def distance(grid: Grid, a: Tile, b: Tile) -> Data:
+    """The least number of steps"""
+    return {"from": a.id, "to": b.id, "distance": grid.distance(a, b)}
+
+
+class RouteAnswer(DistanceAnswer):
+    tiles = list_of(tile_id())
+    sides = list_of(integer())
+
+
+def _route_cost(grid: Grid, ring: int, steps: int) -> Cost:
+    # The sizes halfway down a route that starts this deep.
+    at = scale(grid, ring - steps // 4 if steps < ring else ring * 3 // 5)
+    search = distance.cost(grid, ring, steps)
+    work = steps * (6 + 4 * at.operation) + 2 * at.sides
+    return Cost(search.microseconds + int(work), search.size + steps * (at.id + 2))
+
+
+@question(
+    "/tiles/<tile>/route/<other>", RouteAnswer, _route_cost, about=PAIRS, cure=NEARER, between=True
+)
+def route(grid: Grid, a: Tile, b: Tile) -> Data:
+    """A shortest way"""
+    route = grid.route(a, b)
+    return {
+        "from": a.id,
+        "to": b.id,
+        "distance": route.distance,
+        "tiles": [tile.id for tile in route],
+        "sides": route.sides,
+    }

@@ -1,0 +1,62 @@
+"""A tile's names, and its path from the root."""
+
+from marshmallow import Schema
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import Table, question
+from hypercoord.questions.options import Flag
+from hypercoord.questions.shapes import TileIdAnswer, UnderGrid, integer, list_of, tile_id
+from hypercoord.questions.tiles import TileFacts, describe, facts_of
+
+
+class TileAnswer(UnderGrid, TileFacts):
+    pass
+
+
+def _tile_cost(grid: Grid, ring: int, _steps: int) -> Cost:
+    at = scale(grid, ring)
+    work = 10 + at.finding + at.writing + (at.sides + 6) * at.operation
+    return Cost(int(work), 200 + (at.sides + 1) * at.id + at.coordinate)
+
+
+@question("/tiles/<tile>", TileAnswer, _tile_cost, tag="tiles")
+def tile(grid: Grid, tile: Tile) -> Data:
+    """A tile's names, and its place in the tree"""
+    return describe(facts_of(tile, tree_of(grid).facts(tile)))
+
+
+class PathOptions(Schema):
+    tiles = Flag("List the tiles too. Their size is quadratic in the level.", load_default=True)
+
+
+class PathAnswer(TileIdAnswer):
+    ranks = list_of(integer())
+    tiles = list_of(tile_id(), required=False)
+
+
+def _path_cost(grid: Grid, ring: int, _steps: int, tiles: bool) -> Cost:
+    # The tiles along the path are half as deep as the last, on average.
+    at, half = scale(grid, ring), scale(grid, ring // 2)
+    work = 10 + at.finding + ring * (1 + tiles * 2.5 * half.operation)
+    return Cost(int(work), 110 + at.id + ring * (len(str(at.sides)) + 1 + tiles * half.id))
+
+
+@question(
+    "/tiles/<tile>/path",
+    PathAnswer,
+    _path_cost,
+    options=PathOptions,
+    tag="tiles",
+    cure="Leave out its tiles: tiles=false, or with_tiles in a batch.",
+    table=Table(lambda _, tiles: ["id", "ranks", *["tiles"] * tiles], dict.values),
+)
+def path(grid: Grid, tile: Tile, tiles: bool) -> Data:
+    """The branch from the sector's root"""
+    path = grid.path(tile)
+    answer: Data = {"tile": tile.id, "ranks": path.ranks}
+    if tiles:
+        answer["tiles"] = [step.id for step in path.tiles]
+    return answer

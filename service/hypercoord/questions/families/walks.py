@@ -1,0 +1,47 @@
+"""Where a walk ends."""
+
+from collections.abc import Sequence
+
+from marshmallow import Schema
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, Scale, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.options import Side, Turns
+from hypercoord.questions.shapes import TileIdAnswer, integer
+
+
+class WalkOptions(Schema):
+    side = Side("The side faced at the start.", 1, load_default=1)
+    turns = Turns()
+
+
+class WalkAnswer(TileIdAnswer):
+    side = integer()
+
+
+def by_cursor(start: int, steps: int, deepest: Scale) -> float:
+    """Microseconds to make a cursor on a ring, move it, and name the tile where it stops."""
+    return 100 + deepest.sides + 1.5 * start + 2 * steps + 70 * deepest.operation
+
+
+def _cost(grid: Grid, ring: int, _steps: int, side: int, turns: Sequence[int]) -> Cost:
+    # A walk may go straight out, or through the centre at every other step.
+    steps = len(turns)
+    end = scale(grid, ring + steps)
+    if steps > tree_of(grid).tiling.few_steps(ring):
+        # Each turn is checked as well as taken.
+        return Cost(int(by_cursor(ring, steps, end) + 1.5 * steps), 120 + end.id)
+    each = 5 + 3 * end.operation + (end.sides / 4 if ring <= steps else 0)
+    return Cost(int((steps + 1) * each), 120 + end.id)
+
+
+@question(
+    "/tiles/<tile>/walk", WalkAnswer, _cost, options=WalkOptions, cure="Walk in shorter stages."
+)
+def walk(grid: Grid, tile: Tile, side: int, turns: Sequence[int]) -> Data:
+    """Turn and step, again and again"""
+    walker = grid.walker(tile, side).walk(turns)
+    return {"tile": walker.tile.id, "side": walker.side}

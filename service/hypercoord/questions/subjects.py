@@ -1,0 +1,105 @@
+"""What questions are about: tiles, pairs of tiles, or points.
+
+An item is what a request gives, and its subject is the item once read. Both have one or two parts.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+from marshmallow import Schema
+
+from hypercoord.core.errors import ParameterError, show
+from hypercoord.core.grid import Grid
+from hypercoord.formats.encoding import Data
+from hypercoord.formats.lists import read_list
+from hypercoord.problems import ListError
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.options import NAME, NoOptions, Real, load
+
+Subject = tuple[Any, ...]
+# A line of a file, and its item or the reason why it has none.
+Line = tuple[int, Any, ListError | None]
+
+
+class About:
+    """A kind of subject. As it stands it is one tile, and other kinds override what differs."""
+
+    # The batch's key for its items.
+    key = "tiles"
+    # The names of an item's parts. An item of several is a list.
+    parts: tuple[str, ...] = ("tile",)
+    # What the OpenAPI document says of a part: in a route, and as JSON in a batch.
+    description, example = "An id, coordinate, path or index.", "s1c21"
+    written: ClassVar[Data] = NAME
+    sent: ClassVar[Data] = {"anyOf": [NAME, {"type": "integer", "minimum": 0}]}
+    # The parts, where a route takes them from its query.
+    query: type[Schema] = NoOptions
+
+    def read(self, budget: Budget, grid: Grid, part: Any) -> Any:
+        """One part of a subject. Every spelling of it gives the same `text`."""
+        return budget.tile(grid, part)
+
+    def text(self, part: Any) -> str:
+        """A part that is read, for the cache's key."""
+        return str(part)
+
+    def measure(self, budget: Budget, grid: Grid, part: Any) -> tuple[str, int] | None:
+        """An unread part's letter and roughly its ring, if it has a depth."""
+        return budget.measure(grid, part)
+
+    def rings(self, grid: Grid, subject: Subject) -> list[int]:
+        """How deep a subject's parts lie."""
+        return [tile.ring for tile in subject]
+
+    def split(self, item: Any) -> Sequence[Any]:
+        """An item's parts."""
+        if len(self.parts) == 1:
+            return (item,)
+        if not isinstance(item, list | tuple) or len(item) != 2:
+            raise ParameterError(f"Each of {self.key} must be a list of two, not {show(item)}.")
+        return item
+
+    def from_words(self, words: Sequence[str]) -> Any:
+        """The item that a command's arguments give."""
+        return words[0] if len(words) == 1 else words
+
+    def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
+        """The items of a list or a table."""
+        return read_list(data, max_rows)
+
+
+class _Pairs(About):
+    key, parts = "pairs", ("tile", "other")
+
+    def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
+        raise ParameterError("Files of pairs cannot be read. Send them as JSON.")
+
+
+class _Point(Schema):
+    x = Real("The point's real part.", 0.5)
+    y = Real("Its imaginary part.", 0.25)
+
+
+class _Points(About):
+    key, parts, query = "points", ("x", "y"), _Point
+    sent: ClassVar[Data] = {"type": "number"}
+
+    def read(self, budget: Budget, grid: Grid, part: Any) -> float:
+        if type(part) not in (int, float):
+            raise ParameterError(f"A point's x and y must be numbers, not {show(part)}.")
+        return float(part)
+
+    def measure(self, budget: Budget, grid: Grid, part: Any) -> None:
+        return None
+
+    def rings(self, grid: Grid, subject: Subject) -> list[int]:
+        return []
+
+    def from_words(self, words: Sequence[str]) -> Any:
+        return list(load(_Point, dict(zip(self.parts, words, strict=True))).values())
+
+    def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
+        raise ParameterError("Files of points cannot be read. Send them as JSON.")
+
+
+TILES, PAIRS, POINTS = About(), _Pairs(), _Points()
