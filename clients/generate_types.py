@@ -32,10 +32,16 @@ class Language:
     word_separator: str
     array: str
     mapping: str
+    # What is added to a type that the paper's tilings narrow, so that their programs still check.
+    beyond: str
 
     def spell(self, schema: Schema) -> str:
         if "$ref" in schema:
             return str(schema["$ref"].rpartition("/")[2])
+        if "x-paper" in schema:
+            narrow = {key: value for key, value in schema.items() if key != "x-paper"}
+            other = self.beyond.format("null" if "null" in schema["type"] else "string")
+            return f"{self.spell(narrow | schema['x-paper'])} | {other}"
         kinds = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
         return " | ".join(self._spell_kind(kind, schema) for kind in kinds)
 
@@ -56,6 +62,7 @@ PYTHON = Language(
     ", ",
     "list[{}]",
     "dict[str, {}]",
+    "Any",
 )
 TYPESCRIPT = Language(
     {kind: kind for kind in ("string", "bigint", "number", "null")} | {"integer": "number"},
@@ -63,7 +70,16 @@ TYPESCRIPT = Language(
     " | ",
     "Array<{}>",
     "Record<string, {}>",
+    "Beyond<{}>",
 )
+BEYOND = """declare global {
+  /** Add `everyTiling: true` to this, and answers' types allow for q of 5 or more. */
+  interface HypercoordTypes {}
+}
+
+/** What a member can be only where q is 5 or more. */
+export type Beyond<T> = HypercoordTypes extends { everyTiling: true } ? T : never;
+"""
 
 
 def _members(schema: Schema, language: Language) -> Iterator[tuple[str, str, bool]]:
@@ -100,14 +116,14 @@ def _python_class(name: str, schema: Schema) -> str:
 
 
 def _python(schemas: dict[str, Schema]) -> str:
-    head = f'"""{NOTICE}"""\n\nfrom typing import Literal, NotRequired, TypedDict\n\n'
+    head = f'"""{NOTICE}"""\n\nfrom typing import Any, Literal, NotRequired, TypedDict\n\n'
     keys = "".join(f'    "{key}",\n' for key in _big_keys(schemas))
     classes = (_python_class(name, schema) for name, schema in schemas.items())
     return "\n\n".join([f"{head}_BIG_KEYS = {{\n{keys}}}\n", *classes])
 
 
 def _typescript(schemas: dict[str, Schema]) -> str:
-    parts = [f"// {NOTICE}\n"]
+    parts = [f"// {NOTICE}\n", BEYOND]
     for name, schema in schemas.items():
         lines = "".join(
             f"  {key}{'' if required else '?'}: {spelt};\n"

@@ -9,7 +9,7 @@ from typing import Any
 import platformdirs
 
 from hypercoord.core.errors import show
-from hypercoord.core.parameters import MAX_P
+from hypercoord.core.parameters import MAX_P, MAX_Q
 
 PREFIX = "HYPERCOORD_"
 _MIB = 2**20
@@ -63,7 +63,8 @@ class Settings:
     cors_origins: tuple[str, ...] = _text(tuple, _read_origins)
     threads: int = _number(8, 1, 256)
 
-    max_p: int = _number(1000, 7, MAX_P, limit=True)
+    max_p: int = _number(1002, 7, MAX_P, limit=True)
+    max_q: int = _number(100, 4, MAX_Q, limit=True)
     max_digits: int = _number(12_000, 1, 10**7, limit=True)
     max_items: int = _number(10_000, 1, limit=True)
     max_url_bytes: int = _number(8190, 256, 8190, limit=True)

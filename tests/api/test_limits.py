@@ -71,7 +71,7 @@ def test_a_change_of_origin_spans_ten_thousand_digits(client):
 @pytest.mark.parametrize(
     "url",
     [
-        "/v1/1001/p,3/leftmost/tiles/1",
+        "/v1/1003/p,3/leftmost/tiles/1",
         f"{BASE}/tiles/s1n{'1' * 12_001}",
         f"{BASE}/tiles/s1c{'1' * 30_000}",
         f"{BASE}/tiles/s1p{'1.' * 30_000}1",

@@ -9,6 +9,7 @@ from hypercoord.questions.families import QUESTIONS
 from tests.api.calls import base_of
 
 GRIDS = [Grid(7), Grid(7, "p-2,4", "preferred"), Grid(60, "p-2,4")]
+FURTHER = [Grid(3, "p,7"), Grid(8, "p,8"), Grid(40, "p,21")]
 CASES = [
     ("tile", "", {}),
     ("path", "/path", {"tiles": True}),
@@ -20,7 +21,7 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize("grid", GRIDS, ids=repr)
+@pytest.mark.parametrize("grid", GRIDS + FURTHER, ids=repr)
 @pytest.mark.parametrize("ring", [12, 600])
 @pytest.mark.parametrize(("question", "route", "options"), CASES)
 def test_answers(client, grid, ring, question, route, options):

@@ -1,8 +1,16 @@
 // Generated from the OpenAPI document by clients/generate_types.py. Do not edit.
 
+declare global {
+  /** Add `everyTiling: true` to this, and answers' types allow for q of 5 or more. */
+  interface HypercoordTypes {}
+}
+
+/** What a member can be only where q is 5 or more. */
+export type Beyond<T> = HypercoordTypes extends { everyTiling: true } ? T : never;
+
 export interface Grid {
   p: number;
-  tessellation: "p,3" | "p-2,4";
+  tessellation: "p,3" | "p-2,4" | Beyond<string>;
   tree: "leftmost" | "preferred";
   schlafli: Array<number>;
 }
@@ -12,7 +20,7 @@ export interface TileAnswer {
   index: bigint;
   sector: number;
   number: bigint;
-  coordinate: string;
+  coordinate: string | Beyond<null>;
   level: number | null;
   ring: number;
   colour: "B" | "W" | null;
@@ -45,7 +53,7 @@ export interface Neighbour {
   index: bigint;
   sector: number;
   number: bigint;
-  coordinate: string;
+  coordinate: string | Beyond<null>;
   side?: number;
   back_side?: number;
   vertex?: number;
@@ -106,8 +114,8 @@ export interface Level {
   last: bigint;
   black: bigint;
   white: bigint;
-  black_root_size: bigint;
-  black_root_total: bigint;
+  black_root_size: bigint | Beyond<null>;
+  black_root_total: bigint | Beyond<null>;
   ring_size: bigint;
   first_index: bigint;
 }
@@ -126,8 +134,8 @@ export interface LevelAnswer {
   last: bigint;
   black: bigint;
   white: bigint;
-  black_root_size: bigint;
-  black_root_total: bigint;
+  black_root_size: bigint | Beyond<null>;
+  black_root_total: bigint | Beyond<null>;
   ring_size: bigint;
   first_index: bigint;
   grid: Grid;
@@ -138,7 +146,7 @@ export interface LevelTile {
   index: bigint;
   sector: number;
   number: bigint;
-  coordinate: string;
+  coordinate: string | Beyond<null>;
   level: number | null;
   ring: number;
   colour: "B" | "W" | null;
@@ -171,6 +179,7 @@ export interface PartitionAnswer {
 
 export interface Limits {
   max_p: number;
+  max_q: number;
   max_digits: number;
   max_items: number;
   max_url_bytes: number;

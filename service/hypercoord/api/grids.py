@@ -8,11 +8,17 @@ from flask import request
 from hypercoord.core.errors import GridError, TooLargeError, shorten, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import from_text
-from hypercoord.core.parameters import NearMissError
+from hypercoord.core.parameters import TESSELLATIONS, NearMissError, read_tessellation
 from hypercoord.core.tiling import TREES
 from hypercoord.settings import Settings
 
 GRID_RULE = "/v1/<p>/<tessellation>/<tree>"
+
+
+def _check(name: str, value: int, limit: int) -> None:
+    if value > limit:
+        message = f"{name} is {show(value)}, and the limit is {limit}. Use a smaller {name}."
+        raise TooLargeError(message, value, limit)
 
 
 def read_grid(settings: Settings, p: str, tessellation: str, tree: str) -> Grid:
@@ -22,12 +28,15 @@ def read_grid(settings: Settings, p: str, tessellation: str, tree: str) -> Grid:
             f"p must be a whole number, not {show(p)}. A grid looks like /v1/7/p,3/leftmost."
         )
     number = from_text(p)
-    if number > settings.max_p:
-        message = f"p is {show(number)}, and the limit is {settings.max_p}. Use a smaller p."
-        raise TooLargeError(message, number, settings.max_p)
+    _check("p", number, settings.max_p)
     try:
+        # The limits come first, as making a grid takes time and memory that grow with q.
+        canonical_p, q = read_tessellation(number, tessellation)
+        _check("p", canonical_p, settings.max_p)
+        _check("q", q, settings.max_q)
         return Grid(number, tessellation, tree)
     except NearMissError as error:
         rest = [shorten(quote(part, safe=",")) for part in request.path.split("/")[5:10]]
-        meant = [*map(str, error.meant), tree if tree in TREES else "leftmost", *rest]
+        has_tree = tree in TREES and error.meant[1] in TESSELLATIONS.values()
+        meant = [*map(str, error.meant), tree if has_tree else "leftmost", *rest]
         raise GridError(f"{error.args[0]} You probably meant /v1/{'/'.join(meant)}") from None

@@ -12,7 +12,6 @@ from hypercoord.api import schemas
 from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
 from hypercoord.api.views.batch import batch_options
-from hypercoord.core.parameters import TESSELLATIONS
 from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
 from hypercoord.questions import shapes
@@ -21,8 +20,8 @@ from hypercoord.questions.options import NAME, Name
 from hypercoord.questions.subjects import About
 from hypercoord.settings import Settings
 
-_ABOUT = """Exact coordinates, paths and neighbours in the hyperbolic tilings {p,3} and {p-2,4},
-after Maurice Margenstern.
+_ABOUT = """Exact coordinates, paths and neighbours in every regular hyperbolic tiling. Those of
+{p,3} and {p-2,4} are Maurice Margenstern's.
 
 Name a tile by its id (`s1n7`), coordinate (`s1c21`), path (`s1p1.3`) or index (`31`). Whole numbers
 that can pass 2^53 are strings. Errors are problem documents (RFC 9457) with a stable `code`."""
@@ -38,14 +37,18 @@ def _item(about: About) -> Data:
 
 def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
     """Each path parameter's description, schema and example."""
-    p = {"type": "integer", "minimum": 7, "maximum": settings.max_p}
+    p = {"type": "integer", "minimum": 3, "maximum": settings.max_p}
     subjects = [question.about for question in QUESTIONS.values()]
-    tessellations = {"type": "string", "enum": list(TESSELLATIONS.values())}
+    tessellation = {"type": "string", "pattern": "^(p|p-2|[0-9]+),[0-9]+$"}
     return {
-        "p": ("The paper's p. 7 gives {7,3} and {5,4}.", p, 7),
-        "tessellation": ("A concrete symbol such as `5,4` works too.", tessellations, "p,3"),
+        "p": ("The number of sides; with `p-2,4`, two more.", p, 7),
+        "tessellation": (
+            f"`p,3`, `p-2,4`, or `p,q` with q up to {settings.max_q}. `5,4` and the like work too.",
+            tessellation,
+            "p,3",
+        ),
         "tree": (
-            "It decides fathers and side 1.",
+            "It decides fathers and side 1. Only `leftmost` exists where q is 5 or more.",
             {"type": "string", "enum": [*TREES]},
             "preferred",
         ),

@@ -4,7 +4,16 @@ from marshmallow import Schema, fields
 
 from hypercoord.problems import PROBLEMS
 from hypercoord.questions.levels import COUNTS
-from hypercoord.questions.shapes import UnderGrid, big, integer, list_of, one, tile_id, word
+from hypercoord.questions.shapes import (
+    PAPER_ONLY,
+    UnderGrid,
+    big,
+    integer,
+    list_of,
+    one,
+    tile_id,
+    word,
+)
 from hypercoord.questions.tiles import TileFacts
 from hypercoord.settings import Settings
 
@@ -24,7 +33,10 @@ class Level(Schema):
     level = integer()
 
     class Meta:
-        include = {count: big() for count in COUNTS}  # noqa: RUF012
+        include = {  # noqa: RUF012
+            count: big(**PAPER_ONLY) if count.startswith("black_root") else big()
+            for count in COUNTS
+        }
 
 
 class LevelAnswer(UnderGrid, Level):

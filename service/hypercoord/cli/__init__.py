@@ -9,7 +9,7 @@ from hypercoord.cli import ask, draw, levels, serve
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="hypercoord")
 def main() -> None:
-    """Exact coordinates for the hyperbolic tilings {p,3} and {p-2,4}."""
+    """Exact coordinates for the regular hyperbolic tilings."""
 
 
 for command in (serve.serve, *ask.COMMANDS, draw.draw, *levels.COMMANDS):

@@ -9,6 +9,7 @@ import click
 
 from hypercoord.core.errors import HypercoordError
 from hypercoord.core.grid import Grid
+from hypercoord.core.parameters import p_in_symbol
 from hypercoord.settings import SettingError
 
 Command = Callable[..., None]
@@ -31,12 +32,19 @@ def reporting() -> Iterator[None]:
 def grid_options(command: Command) -> Command:
     """Add --p, --tessellation and --tree, and pass the command their `grid`."""
 
-    @click.option("--p", default=7, show_default=True, help="The paper's p, 7 or more.")
-    @click.option("--tessellation", default="p,3", show_default=True, help="p,3 or p-2,4.")
+    @click.option("--p", type=int, help="The tessellation's p; 7 unless that gives the sides.")
+    @click.option(
+        "--tessellation",
+        default="p,3",
+        show_default=True,
+        help="A symbol such as 4,5; or p,3, p-2,4, p,5 and so on.",
+    )
     @click.option("--tree", default="leftmost", show_default=True, help="leftmost or preferred.")
     @wraps(command)
-    def with_grid(p: int, tessellation: str, tree: str, **options: Any) -> None:
+    def with_grid(p: int | None, tessellation: str, tree: str, **options: Any) -> None:
         with reporting():
+            if p is None:
+                p = p_in_symbol(tessellation) or 7
             command(Grid(p, tessellation, tree), **options)
 
     return with_grid

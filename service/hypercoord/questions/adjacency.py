@@ -12,7 +12,6 @@ from hypercoord.core.errors import ParameterError, TooLargeError, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.integers import blocks, to_text
 from hypercoord.formats.encoding import opening
-from hypercoord.questions.costs import digits_per_level
 
 # Cells of a block. Larger ones would each be mapped afresh, and cost twice as much.
 _BLOCK_CELLS = 1 << 17
@@ -71,7 +70,7 @@ def _cell_bytes(grid: Grid, radius: int, rows: range) -> int:
     inner = 2 * grid._tiling.lateral + 2
     cells, outside = (rows.stop - rows.start) * grid.sides, rim * (grid.sides - inner)
     # Sons' indices are longer than their father's.
-    longer = (rows.stop - rows.start - rim) * (grid.sides - inner) * digits_per_level(grid.p)
+    longer = (rows.stop - rows.start - rim) * (grid.sides - inner) * grid._tiling.digits_per_level
     return int((cells - outside) * width + longer) + 2 * outside
 
 

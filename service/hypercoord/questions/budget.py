@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from hypercoord.core.errors import TooLargeError, show
-from hypercoord.core.grid import Grid
+from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.names import split_name
 from hypercoord.core.tile import Tile
 from hypercoord.problems import BusyError
-from hypercoord.questions.costs import Cost, digits_per_level
+from hypercoord.questions.costs import Cost, has_closed_forms
 from hypercoord.settings import Settings
 
 # Heavier requests take turns. Threads would not speed them up, and their memory would add up.
@@ -19,6 +19,10 @@ _HEAVY_BYTES = 4 * 2**20
 _LIGHT = nullcontext()
 # Each waiting request holds a thread, so the queue is bounded, in requests of the largest size.
 _QUEUE = 3
+
+# Without closed forms, merely reading a tile takes time that is quadratic in its depth, and comes
+# before any estimate. So those tilings get this fraction of the limit on digits.
+_DESCENT_SHARE = 3
 
 
 class Budget:
@@ -29,19 +33,23 @@ class Budget:
         self._turn = threading.Lock()
         self._queue_lock = threading.Lock()
         self._queued_microseconds = 0
-        self._short_name = settings.max_digits // len(str(settings.max_p))
+        self._short_name = settings.max_digits // _DESCENT_SHARE // len(str(settings.max_p))
+
+    def _most_digits(self, grid: Grid) -> int:
+        return self.settings.max_digits // (1 if has_closed_forms(grid) else _DESCENT_SHARE)
 
     def deepest_level(self, grid: Grid) -> int:
         """The last level whose numbers are within the limit on digits."""
-        return int(self.settings.max_digits / digits_per_level(grid.p))
+        return int(self._most_digits(grid) / tree_of(grid).tiling.digits_per_level)
 
     def check_depth(self, grid: Grid, name: str, depth: int) -> None:
         """Refuse a level or a radius whose numbers would be too long."""
         deepest = self.deepest_level(grid)
         if depth > deepest:
+            tiling = f"p={grid.p}" if grid.schlafli[1] < 5 else tree_of(grid).tiling
             raise TooLargeError(
-                f"{name} is {show(depth)}, and the limit for p={grid.p} is {deepest}, where "
-                f"numbers reach {self.settings.max_digits} digits. Ask for less.",
+                f"{name} is {show(depth)}, and the limit for {tiling} is {deepest}, where "
+                f"numbers reach {self._most_digits(grid)} digits. Ask for less.",
                 depth,
                 deepest,
             )
@@ -59,7 +67,8 @@ class Budget:
 
     def measure(self, grid: Grid, name: Any) -> tuple[str, int]:
         """A name's letter and roughly its ring, from its length alone. Too deep is refused."""
-        per_level = digits_per_level(grid._tiling.p)
+        tiling = tree_of(grid).tiling
+        per_level = tiling.digits_per_level
         if isinstance(name, str):
             _, letter, rest = split_name(name)
         else:
@@ -68,15 +77,15 @@ class Budget:
             digits = len(rest.lstrip("0"))
             ring = int(digits / per_level)
         else:
-            dotted = letter == "p" or "." in rest or grid._tiling.coordinate_width > 1
+            dotted = letter == "p" or "." in rest or tiling.coordinate_width > 1
             ring = rest.count(".") + 1 if dotted else len(rest)
             digits = int(ring * per_level)
-        if digits > self.settings.max_digits:
+        if digits > (limit := self._most_digits(grid)):
             raise TooLargeError(
                 f"The tile {show(name)} has a number of about {digits} digits, and the limit is "
-                f"{self.settings.max_digits}. The Python library has no limit on depth.",
+                f"{limit}. The Python library has no limit on depth.",
                 digits,
-                self.settings.max_digits,
+                limit,
             )
         return letter, ring
 

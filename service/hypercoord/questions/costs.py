@@ -4,11 +4,10 @@ Times are above what `tests/benchmarks/limits.py` measures, so that the limit ho
 machine. Sizes in bytes are as near as is cheap.
 """
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from hypercoord.core.grid import Grid
+from hypercoord.core.grid import Grid, tree_of
 
 
 class Cost(NamedTuple):
@@ -20,44 +19,53 @@ class Cost(NamedTuple):
 
 
 class Scale(NamedTuple):
-    """How large things are at one depth of one tiling."""
+    """How large things are at one depth of one tiling, and how long they take."""
 
     sides: int
-    ring: int
+    # How many times larger the next ring is.
+    growth: float
     # In characters.
     number: int
     id: int
     coordinate: int
     # Microseconds for one operation on a number, such as a closed form or writing it out.
     operation: float
-    # Microseconds to find a tile's digits, and to print them, which takes work only with dots.
+    # Microseconds to find a tile's digits or its branch, and to print a coordinate with dots.
     finding: float
     writing: float
+    # Without closed forms, a tile's surroundings take a descent from the root, and each step from
+    # there takes a crossing. Both are in microseconds, and are 0 on the paper's tilings.
+    descent: float
+    crossing: float
 
 
-@lru_cache(maxsize=1024)
-def digits_per_level(p: int) -> float:
-    """log₁₀β."""
-    return math.acosh((p - 4) / 2) / math.log(10)
-
-
-@lru_cache(maxsize=4096)
-def _scale(p: int, sides: int, ring: int) -> Scale:
-    number = 1 + int(ring * digits_per_level(p))
-    operation = 1 + number / 80 + (number / 100) ** 1.5 / 7
-    return Scale(
-        sides=sides,
-        ring=ring,
-        number=number,
-        id=number + len(str(sides)) + 5,
-        coordinate=ring * (1 if p < 15 else len(str(p - 5)) + 1),
-        operation=operation,
-        finding=0.7 * ring + 10 * operation,
-        writing=0 if p < 15 else 0.25 * ring,
-    )
+def has_closed_forms(grid: Grid) -> bool:
+    """Whether a tile's relatives follow from its number alone, as on the paper's tilings."""
+    return tree_of(grid).tiling.coordinate_width > 0
 
 
 def scale(grid: Grid, ring: int) -> Scale:
     """The sizes on a ring."""
-    tiling = grid._tiling
-    return _scale(tiling.p, tiling.k, ring)
+    tiling = tree_of(grid).tiling
+    return _scale(tiling.k, tiling.q, tiling.digits_per_level, tiling.coordinate_width, ring)
+
+
+# By numbers, as a tiling for a key would keep its tables alive.
+@lru_cache(maxsize=4096)
+def _scale(k: int, q: int, digits_per_level: float, width: int, ring: int) -> Scale:
+    number = 1 + int(ring * digits_per_level)
+    operation = 1 + number / 80 + (number / 100) ** 1.5 / 7
+    # The additions of one step, and the copying of q counts.
+    step = 0 if width else 2 + number / 300 + q / 200
+    return Scale(
+        sides=k,
+        growth=10**digits_per_level,
+        number=number,
+        id=number + len(str(k)) + 5,
+        coordinate=ring * width,
+        operation=operation,
+        finding=ring * (step or 0.7) + 10 * operation,
+        writing=0.25 * ring * (width > 1),
+        descent=(ring + 8) * step,
+        crossing=4 * step,
+    )

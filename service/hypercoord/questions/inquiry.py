@@ -35,12 +35,13 @@ def _reading(grid: Grid, letter: str, ring: int) -> int:
     """Microseconds to read a name that is spelt with this letter, and to find it in the cache."""
     at = scale(grid, ring)
     by_level = {"c": 1.6, "p": 1.5 + at.number / 3000}.get(letter, 0)
-    return int(10 + 5 * at.operation + by_level * ring)
+    return int(10 + 5 * at.operation + by_level * ring + at.descent / 2)
 
 
 def _estimating(grid: Grid, ring: int) -> int:
     """Microseconds to find roughly how far apart two tiles are."""
-    return int(20 + 12 * scale(grid, ring).operation)
+    at = scale(grid, ring)
+    return int(20 + 12 * at.operation + 2 * at.descent)
 
 
 class Inquiry:

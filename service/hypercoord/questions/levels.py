@@ -22,7 +22,10 @@ Entry = tuple[Facts, list[str]]
 
 def level_answer(level: Level) -> Data:
     """A level's counts."""
-    return {"level": level.level} | {count: to_text(getattr(level, count)) for count in COUNTS}
+    counts = {count: getattr(level, count) for count in COUNTS}
+    return {"level": level.level} | {
+        k: None if n is None else to_text(n) for k, n in counts.items()
+    }
 
 
 def level_indices(grid: Grid, level: int, after: Tile | None = None) -> range:
@@ -74,12 +77,13 @@ def page_csv(grid: Grid, entries: Iterable[Entry]) -> bytes:
 def levels_cost(grid: Grid, levels: range) -> Cost:
     """A list of levels' counts."""
     at = scale(grid, (levels.start + levels.stop) // 2)
-    return Cost(int(len(levels) * (20 + 20 * at.operation)), len(levels) * (170 + 10 * at.number))
+    work = at.descent + len(levels) * (20 + 20 * at.operation + at.crossing)
+    return Cost(int(work), len(levels) * (170 + 10 * at.number))
 
 
 def page_cost(grid: Grid, level: int, tiles: int) -> Cost:
     """A page of a level's tiles."""
     at = scale(grid, level + 1)
-    each = 25 + at.writing + (2 * at.sides + 10) * at.operation
+    each = 25 + at.writing + 6 * at.crossing + (2 * at.sides + 10) * at.operation
     size = 150 + (2 * at.sides + 1) * at.id + at.coordinate
     return Cost(int(at.finding + tiles * each), tiles * size, tiles)

@@ -7,6 +7,12 @@ from marshmallow import Schema, fields, validate
 from hypercoord.core.parameters import TESSELLATIONS
 from hypercoord.core.tiling import TREES
 
+# For a string that is null where q is 5 or more. `x-paper` says what holds on the paper's tilings.
+PAPER_ONLY: dict[str, Any] = {
+    "allow_none": True,
+    "metadata": {"description": "Null where q is 5 or more.", "x_paper": {"type": "string"}},
+}
+
 
 def text(pattern: str, required: bool = True, **options: Any) -> fields.String:
     """A string that fits a pattern."""
@@ -20,7 +26,8 @@ def tile_id(**options: Any) -> fields.String:
 
 def big(**options: Any) -> fields.String:
     """A whole number as a string. The format tells clients to convert it."""
-    return text("-?[0-9]+", metadata={"format": "bigint"}, **options)
+    metadata = {"format": "bigint", **options.pop("metadata", {})}
+    return text("-?[0-9]+", metadata=metadata, **options)
 
 
 def integer(required: bool = True, **options: Any) -> fields.Integer:
@@ -48,7 +55,9 @@ def one(schema: type[Schema]) -> fields.Nested:
 
 class Grid(Schema):
     p = integer()
-    tessellation = word(*TESSELLATIONS.values())
+    tessellation = text(
+        "(p-2,4|p,[0-9]+)", metadata={"x_paper": {"enum": [*TESSELLATIONS.values()]}}
+    )
     tree = word(*TREES)
     schlafli = list_of(integer(), 2)
 
@@ -66,4 +75,4 @@ class Names(Schema):
     index = big()
     sector = integer()
     number = big()
-    coordinate = text("[0-9.]+")
+    coordinate = text("[0-9.]+", **PAPER_ONLY)

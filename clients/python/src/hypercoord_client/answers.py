@@ -1,6 +1,6 @@
 """Generated from the OpenAPI document by clients/generate_types.py. Do not edit."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 _BIG_KEYS = {
     "black",
@@ -25,7 +25,7 @@ _BIG_KEYS = {
 
 class Grid(TypedDict):
     p: int
-    tessellation: Literal["p,3", "p-2,4"]
+    tessellation: Literal["p,3", "p-2,4"] | Any
     tree: Literal["leftmost", "preferred"]
     schlafli: list[int]
 
@@ -35,7 +35,7 @@ class TileAnswer(TypedDict):
     index: int
     sector: int
     number: int
-    coordinate: str
+    coordinate: str | Any
     level: int | None
     ring: int
     colour: Literal["B", "W"] | None
@@ -84,7 +84,7 @@ class Neighbour(TypedDict):
     index: int
     sector: int
     number: int
-    coordinate: str
+    coordinate: str | Any
     side: NotRequired[int]
     back_side: NotRequired[int]
     vertex: NotRequired[int]
@@ -153,8 +153,8 @@ class Level(TypedDict):
     last: int
     black: int
     white: int
-    black_root_size: int
-    black_root_total: int
+    black_root_size: int | Any
+    black_root_total: int | Any
     ring_size: int
     first_index: int
 
@@ -173,8 +173,8 @@ class LevelAnswer(TypedDict):
     last: int
     black: int
     white: int
-    black_root_size: int
-    black_root_total: int
+    black_root_size: int | Any
+    black_root_total: int | Any
     ring_size: int
     first_index: int
     grid: Grid
@@ -185,7 +185,7 @@ class LevelTile(TypedDict):
     index: int
     sector: int
     number: int
-    coordinate: str
+    coordinate: str | Any
     level: int | None
     ring: int
     colour: Literal["B", "W"] | None
@@ -218,6 +218,7 @@ class PartitionAnswer(TypedDict):
 
 class Limits(TypedDict):
     max_p: int
+    max_q: int
     max_digits: int
     max_items: int
     max_url_bytes: int

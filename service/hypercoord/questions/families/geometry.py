@@ -8,12 +8,15 @@ from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.moving.geometry import horizon_steps
 from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data
-from hypercoord.questions.costs import Cost, digits_per_level, scale
+from hypercoord.questions.costs import Cost, scale
 from hypercoord.questions.declaration import Table, question
 from hypercoord.questions.families.routes import distance, route
 from hypercoord.questions.options import Name
 from hypercoord.questions.shapes import TileIdAnswer, list_of
 from hypercoord.questions.subjects import POINTS
+
+# The digits that a number gains on the way to the horizon.
+_HORIZON_DIGITS = 16.72
 
 
 class OriginOptions(Schema):
@@ -60,10 +63,12 @@ def geometry(grid: Grid, tile: Tile, origin: Tile) -> Data:
 
 
 def _locate_cost(grid: Grid, ring: int, _steps: int, origin: Tile) -> Cost:
-    # Larger tiles reach the horizon in fewer steps.
-    steps = 2 + int(40 * digits_per_level(7) / digits_per_level(grid.p))
+    # Larger tiles reach the horizon in fewer steps, but the way goes round each crowded vertex.
+    tiling = tree_of(grid).tiling
+    steps = 2 + int(_HORIZON_DIGITS / tiling.digits_per_level) + 2 * max(0, tiling.q - 4)
     at = scale(grid, ring + steps)
-    return Cost(int(at.sides / 2 + steps * (15 + 3 * at.operation)), 110 + at.id)
+    work = at.sides / 2 + at.descent + steps * (15 + 3 * at.operation + at.crossing)
+    return Cost(int(work), 110 + at.id)
 
 
 @question("/locate", TileIdAnswer, _locate_cost, options=OriginOptions, about=POINTS)

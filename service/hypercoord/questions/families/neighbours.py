@@ -37,7 +37,9 @@ def _corners(grid: Grid, by: str) -> int:
 
 def _cost(grid: Grid, ring: int, _steps: int, by: str) -> Cost:
     at, corners = scale(grid, ring + 1), _corners(grid, by)
-    each = 2 * at.operation + at.writing + corners * (10 + at.finding + at.writing)
+    # A corner is reached by crossings, or its coordinate is found afresh.
+    corner = 10 + at.writing + (2 * (at.crossing + at.operation) if at.crossing else at.finding)
+    each = 2 * at.operation + at.writing + at.crossing / 4 + corners * corner
     work = 10 + at.finding + 16 * at.operation + at.sides * (1 + each)
     size = at.sides * (1 + corners) * (100 + at.id + 2 * at.number + at.coordinate)
     return Cost(int(work), 110 + size)

@@ -32,8 +32,9 @@ def _listing(grid: Grid, tile: Tile, radii: range) -> Data:
 
 def _cost(grid: Grid, deepest: int, tiles: int) -> Cost:
     at = scale(grid, deepest)
-    each = 1.5 + at.operation * (1 + 6 / (grid.p - 5))
-    return Cost(tiles * math.ceil(each), 110 + (tiles + 1) * at.id, tiles)
+    # The tiles of the rings within are stood on, and shared among their sons.
+    each = 1.5 + at.operation * (1 + 6 / int(at.growth)) + 2 * at.crossing / (at.growth - 1)
+    return Cost(tiles * math.ceil(each) + int(2 * at.descent), 110 + (tiles + 1) * at.id, tiles)
 
 
 def _ring_cost(grid: Grid, ring: int, _steps: int, radius: int) -> Cost:

@@ -18,9 +18,9 @@ class DistanceAnswer(UnderGrid):
 
 
 def _distance_cost(grid: Grid, ring: int, _steps: int) -> Cost:
-    # A few rings are tried, wherever the tiles lie.
+    # A few rings are tried, or both branches are followed, wherever the tiles lie.
     at = scale(grid, ring)
-    return Cost(int(60 + 70 * at.operation), 130 + 2 * at.id)
+    return Cost(int(60 + 70 * at.operation + 2 * at.descent), 130 + 2 * at.id)
 
 
 @question("/tiles/<tile>/distance/<other>", DistanceAnswer, _distance_cost, about=PAIRS)
@@ -38,7 +38,8 @@ def _route_cost(grid: Grid, ring: int, steps: int) -> Cost:
     # The sizes halfway down a route that starts this deep.
     at = scale(grid, ring - steps // 4 if steps < ring else ring * 3 // 5)
     search = distance.cost(grid, ring, steps)
-    work = steps * (6 + 4 * at.operation) + 2 * at.sides
+    work = steps * (6 + 4 * at.operation + 3 * at.crossing) + 2 * at.sides
+    work += 2 * scale(grid, ring).descent
     return Cost(search.microseconds + int(work), search.size + steps * (at.id + 2))
 
 

@@ -18,8 +18,8 @@ class TileAnswer(UnderGrid, TileFacts):
 
 def _tile_cost(grid: Grid, ring: int, _steps: int) -> Cost:
     at = scale(grid, ring)
-    work = 10 + at.finding + at.writing + (at.sides + 6) * at.operation
-    return Cost(int(work), 200 + (at.sides + 1) * at.id + at.coordinate)
+    work = 10 + at.finding + at.descent + at.writing + (at.sides + 6) * at.operation
+    return Cost(int(work), 200 + max(6, at.sides + 1) * at.id + at.coordinate)
 
 
 @question("/tiles/<tile>", TileAnswer, _tile_cost, tag="tiles")
@@ -40,7 +40,8 @@ class PathAnswer(TileIdAnswer):
 def _path_cost(grid: Grid, ring: int, _steps: int, tiles: bool) -> Cost:
     # The tiles along the path are half as deep as the last, on average.
     at, half = scale(grid, ring), scale(grid, ring // 2)
-    work = 10 + at.finding + ring * (1 + tiles * 2.5 * half.operation)
+    each = 1 + tiles * (2.5 * half.operation + half.crossing)
+    work = 10 + at.finding + tiles * at.descent + ring * each
     return Cost(int(work), 110 + at.id + ring * (len(str(at.sides)) + 1 + tiles * half.id))
 
 

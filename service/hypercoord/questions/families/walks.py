@@ -24,7 +24,8 @@ class WalkAnswer(TileIdAnswer):
 
 def by_cursor(start: int, steps: int, deepest: Scale) -> float:
     """Microseconds to make a cursor on a ring, move it, and name the tile where it stops."""
-    return 100 + deepest.sides + 1.5 * start + 2 * steps + 70 * deepest.operation
+    ends = 100 + deepest.sides + 1.5 * start + 70 * deepest.operation + 2 * deepest.descent
+    return ends + steps * (4 if deepest.crossing else 2)
 
 
 def _cost(grid: Grid, ring: int, _steps: int, side: int, turns: Sequence[int]) -> Cost:
@@ -35,7 +36,7 @@ def _cost(grid: Grid, ring: int, _steps: int, side: int, turns: Sequence[int]) -
         # Each turn is checked as well as taken.
         return Cost(int(by_cursor(ring, steps, end) + 1.5 * steps), 120 + end.id)
     each = 5 + 3 * end.operation + (end.sides / 4 if ring <= steps else 0)
-    return Cost(int((steps + 1) * each), 120 + end.id)
+    return Cost(int((steps + 1) * each + 2 * end.descent), 120 + end.id)
 
 
 @question(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hypercoord.core.errors import TooLargeError, show
+from hypercoord.core.errors import ParameterError, TooLargeError, show
 from hypercoord.core.grid import Grid
 from hypercoord.core.tile import Tile
 from hypercoord.questions.costs import Cost, scale
@@ -45,6 +45,13 @@ class Plan:
     path: Tile | None
     route: tuple[Tile, Tile] | None
 
+    def __post_init__(self) -> None:
+        if self.labels == "coordinate" and self.grid.centre.coordinate is None:
+            raise ParameterError(
+                "labels cannot be coordinate, as coordinates exist only where q is 3 or 4. "
+                "Use id, number or index."
+            )
+
 
 def default_radius(grid: Grid) -> int:
     """A radius that fills the disk and is quick to draw, whatever p is."""
@@ -72,6 +79,7 @@ def picture_cost(plan: Plan) -> Cost:
     grid, ring = plan.grid, plan.origin.ring
     tiles, at = grid.disk_size(plan.radius), scale(grid, ring + plan.radius)
     work = 20 + 3 * at.sides + at.operation * (1 + 3 * (plan.fill == "colour") + 2 * plan.branches)
+    work += at.descent * ((plan.fill == "colour") + plan.branches)
     size = 70 + at.id + 34 * at.sides + 100 * plan.branches
     if plan.labels != "none":
         work, size = work + 40, size + 140

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from hypercoord.core.grid import tree_of
 from hypercoord.core.integers import blocks
 from hypercoord.core.moving.origins import tiles_about
 from hypercoord.questions.picture.arcs import RIM, geodesics, on_page
@@ -23,7 +24,7 @@ class Scene:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         grid = plan.grid
-        self.tiles = list(tiles_about(grid._tree, plan.origin, range(plan.radius + 1)))
+        self.tiles = list(tiles_about(tree_of(grid), plan.origin, range(plan.radius + 1)))
         self.places = {tile: place for place, tile in enumerate(self.tiles)}
         self._centres = centres = grid.centres(plan.radius)
         self.centres: list[complex] = on_page(centres).tolist()

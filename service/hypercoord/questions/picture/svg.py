@@ -4,7 +4,7 @@ It has no style sheet or script, so it looks the same in a page, an editor and a
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 
 from hypercoord.core.errors import shorten
 from hypercoord.core.grid import tree_of
@@ -40,7 +40,7 @@ def _tiles(scene: Scene, fills: list[str]) -> Iterator[str]:
 
 
 def _branches(scene: Scene) -> Iterator[str]:
-    father, places = scene.plan.grid._tree.father, scene.places
+    father, places = tree_of(scene.plan.grid).father, scene.places
     # Each sector has a tree of its own, so no branch reaches the centre.
     pairs = (
         (places.get(above), place)
@@ -51,11 +51,10 @@ def _branches(scene: Scene) -> Iterator[str]:
         yield f'<path stroke-width="{_width(room, 0.13, 7)}" d="{path}"/>'
 
 
-def _ancestry(plan: Plan, tile: Tile | None) -> Iterator[Tile]:
+def _ancestry(plan: Plan, tile: Tile) -> Iterator[Tile]:
     """From a tile up to its root, or until it has passed the picture."""
-    while tile and tile.ring >= max(1, plan.origin.ring - plan.radius):
-        yield tile
-        tile = plan.grid._tree.father(tile)
+    least = plan.origin.ring - plan.radius
+    return takewhile(lambda above: above.ring >= least, tree_of(plan.grid).ancestry(tile))
 
 
 def _mark(scene: Scene, name: str, colour: str, tiles: Iterable[Tile]) -> Iterator[str]:
@@ -109,9 +108,8 @@ def _layers(scene: Scene) -> Iterator[Iterable[str]]:
     if plan.path:
         yield _mark(scene, "path", paints.PATH, _ancestry(plan, plan.path))
     if plan.route:
-        yield _mark(
-            scene, "route", paints.ROUTE, tree_of(plan.grid).tiling.route_tiles(*plan.route)
-        )
+        tiles = tree_of(plan.grid).tiling.route_tiles(*plan.route)
+        yield _mark(scene, "route", paints.ROUTE, tiles)
     face = f'font-family="Helvetica, Arial, sans-serif" text-anchor="middle" fill="{paints.INK}"'
     yield _group("labels", face, _labels(scene, fills))
 
