@@ -2,7 +2,10 @@
 
 const clients = new Map();
 
-const revive = (_, value) => (value?.$big ? BigInt(value.$big) : value);
+function revive(_, value) {
+  if (value?.$float) return Number(value.$float);
+  return value?.$big ? BigInt(value.$big) : value;
+}
 
 function replace(_, value) {
   if (typeof value === "bigint") return { $big: value.toString(16) };

@@ -1,6 +1,7 @@
 """The JavaScript client behind the Python client's interface, so that one suite tests both."""
 
 import json
+import math
 import subprocess
 import uuid
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from shutil import which
 
 import numpy as np
 
-from hypercoord_client import ProblemError, TransportError
+from hypercoord_client import LocalTable, ProblemError, TransportError
 from tests.clients.relay import serving
 
 _NODE = """
@@ -62,6 +63,8 @@ def _encode(value):
         return list(map(_encode, value))
     if isinstance(value, dict):
         return {_camel(key): _encode(item) for key, item in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"$float": json.dumps(value)}
     return {"$big": hex(value)} if type(value) is int and value >= 2**53 else value
 
 
@@ -74,9 +77,17 @@ def _decode(members):
         if error["name"] == "TransportError":
             return TransportError(error["text"], error.get("status"))
         return {"TypeError": TypeError, "RangeError": ValueError}[error["name"]](error["text"])
+    if "cells" in members:
+        return np.array(members["cells"], f"int{members['bits']}")
     if "data" in members:
-        cells = np.array(members["data"]["cells"], f"int{members['data']['bits']}")
-        return cells.reshape(members["rows"], members["sides"])
+        return members["data"].reshape(members["rows"], members["sides"])
+    if "adjacency" in members:
+        members["adjacency"] = members["adjacency"].reshape(-1, members.pop("sides"))
+        members["send"] = {int(part): rows for part, rows in members["send"].items()}
+        members["receive"] = {
+            int(j): slice(*ends.values()) for j, ends in members["receive"].items()
+        }
+        return LocalTable(**members)
     return members
 
 
@@ -87,7 +98,7 @@ class Remote:
         for name in {"timeout", "backoff"} & options.keys():
             options[f"{name}Ms"] = 1000 * options.pop(name)
         self._run = run
-        self._target = {"id": uuid.uuid4().hex, "client": [url, options]}
+        self._target = {"id": uuid.uuid4().hex, "client": [url, _encode(options)]}
 
     def grid(self, *arguments):
         grid = Remote(self._run, None)

@@ -27,7 +27,10 @@ def serving(server):
 
 
 class Relay(ThreadingHTTPServer):
-    """Each of `faults` meets one request: a status, `drop`, `cut` or `hang`."""
+    """Each of `faults` meets one request: a status, `drop`, `cut` or `hang`.
+
+    A redirect leads to the same path under `moved_to`.
+    """
 
     def __init__(self, service):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -35,6 +38,8 @@ class Relay(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}{PREFIX}"
         self.faults = []
         self.seen = []
+        self.retry_after = {429: "0"}
+        self.moved_to = self.url
         self.longest_url = self.largest_body = 2**30
 
     def statuses(self, part=""):
@@ -80,9 +85,18 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_response(status)
             self.send_header("Content-Type", kind)
             self.send_header("Content-Length", len(data))
-            if status == 429:
-                self.send_header("Retry-After", "0")
+            self.send_header("Access-Control-Allow-Origin", "*")
+            if status in relay.retry_after:
+                self.send_header("Retry-After", relay.retry_after[status])
+            if status in range(301, 309):
+                self.send_header("Location", relay.moved_to + path)
             self.end_headers()
             self.wfile.write(data[:-5] if fault == "cut" else data)
 
     do_POST = do_GET
+
+    def do_OPTIONS(self):
+        self.send_response(204)
+        self.send_header("Access-Control-Allow-Origin", "*")
+        self.send_header("Access-Control-Allow-Headers", "Authorization, Content-Type")
+        self.end_headers()

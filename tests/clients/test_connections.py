@@ -1,8 +1,11 @@
 """Both clients over a network that fails."""
 
+import time
+
 import pytest
 
 from hypercoord_client import ProblemError, TransportError
+from tests.clients.relay import Relay, serving
 from tests.servers import free_port
 
 
@@ -24,6 +27,53 @@ def test_a_passing_fault_is_retried(connect, relay, fault):
     relay.faults = [None, fault]
     assert grid.batch("tile", [31])[0]["id"] == "s1n7"
     assert relay.statuses() == [fault, fault, 200, 200, fault, 200]
+
+
+def test_a_busy_service_is_left_alone_for_as_long_as_it_asks(connect, relay):
+    relay.faults, relay.retry_after = [503], {503: "1"}
+    start = time.monotonic()
+    connect(relay.url, backoff=0).about()
+    assert time.monotonic() - start >= 1
+    assert relay.statuses() == [503, 200]
+
+
+@pytest.mark.parametrize("status", [301, 302, 303])
+def test_a_redirect_that_would_make_a_batch_a_get_is_named(connect, relay, status):
+    relay.faults = [None, status]
+    with pytest.raises(TransportError, match=f"{status} .*redirect to {relay.url}/v1/7/") as caught:
+        connect(relay.url).grid(7).batch("tile", [31])
+    assert (caught.value.status, relay.statuses()) == (status, [200, status])
+
+
+def test_a_key_goes_in_a_header_and_follows_no_redirect(connect, relay):
+    grid = connect(relay.url, api_key="sesame\n").grid(7)
+    grid.batch("tile", [grid.tile(31)["id"]])
+    with serving(Relay(relay.service)) as elsewhere:
+        relay.moved_to = elsewhere.url
+        for status in (301, 307):
+            for ask in (lambda: grid.tile(5), lambda: grid.batch("tile", [5])):
+                relay.faults = [status]
+                with pytest.raises(TransportError, match="redirect") as caught:
+                    ask()
+                assert "sesame" not in repr(caught.value) + repr(grid)
+    assert elsewhere.seen == []
+    assert {request.headers["Authorization"] for request in relay.seen} == {"Bearer sesame"}
+    assert not any("sesame" in request.path for request in relay.seen)
+
+
+def test_a_secret_that_cannot_be_sent_is_not_shown(connect, relay):
+    for url, options in [
+        (relay.url, {"api_key": "sesame\nmore"}),
+        (relay.url, {"api_key": "sesame\u2019"}),
+        (relay.url, {"api_key": ""}),
+        (relay.url, {"api_key": "sesame", "headers": {"authorization": "Basic sesame"}}),
+        (relay.url, {"headers": {"Authorization": "Bearer sesame\nmore"}}),
+        ("http://me:sesame@127.0.0.1:port", {}),
+    ]:
+        with pytest.raises((ValueError, TypeError)) as caught:
+            connect(url, **options).about()
+        assert "sesame" not in repr(caught.value) + repr(caught.value.__context__)
+    assert relay.seen == []
 
 
 def test_retries_end(connect, relay):

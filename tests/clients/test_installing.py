@@ -36,7 +36,10 @@ def test_python(service, tmp_path):
 
 
 @pytest.mark.system
-def test_javascript(service, project):
+def test_javascript(service, project, javascript, tmp_path):
     assert [path.name for path in project.glob("node_modules/[!.]*")] == ["hypercoord-client"]
-    (project / "example.js").write_text(readme_example("javascript", "js", service))
-    assert run("node", "example.js", cwd=project).stdout.startswith("s1n7 31n\n")
+    # As the README tells it, in an empty folder.
+    told = re.search(r"`node (\S+)`", (CLIENTS / "javascript/README.md").read_text())[1]
+    run("npm", "install", "--offline", "--no-audit", "--prefix", tmp_path, javascript)
+    (tmp_path / told).write_text(readme_example("javascript", "js", service))
+    assert run("node", told, cwd=tmp_path).stdout.startswith("s1n7 31n\n")

@@ -2,62 +2,16 @@
 
 import pickle
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from email.utils import formatdate
 from itertools import count, islice
 
 import numpy as np
-import pytest
 
 from hypercoord import Grid
 from hypercoord_client import Client, ProblemError, TransportError
 from tests.clients.programs import WITH_CLIENT, run
-
-
-@pytest.mark.parametrize(
-    ("p", "tessellation", "tree", "radius", "parts"),
-    [
-        (7, "p,3", "leftmost", 6, 4),
-        (7, "p-2,4", "preferred", 5, 3),
-        (9, "p,3", "preferred", 3, 1),
-        (7, "p,3", "leftmost", 2, 25),
-        (8, "p-2,4", "leftmost", 0, 2),
-    ],
-)
-def test_local_tables_make_up_the_ball(tight, p, tessellation, tree, radius, parts):
-    whole = Grid(p, tessellation, tree).adjacency(radius)
-    with Client(tight.url) as client:
-        grid = client.grid(p, tessellation, tree)
-        tables = [grid.local_table(part, radius, parts) for part in range(parts)]
-    owned = [table.indices[: table.size] for table in tables]
-    assert sorted(np.concatenate(owned)) == list(range(len(whole)))
-    for table, own in zip(tables, owned, strict=True):
-        assert sorted(table.indices[table.size :]) == sorted(set(whole[own].flat) - {-1, *own})
-        # With its index as each tile's state, one exchange must rebuild the whole table's rows.
-        state = np.full(len(table.indices) + 1, -1)
-        state[: table.size] = own
-        for other, ghosts in table.receive.items():
-            state[ghosts] = owned[other][tables[other].send[table.part]]
-        np.testing.assert_array_equal(state[table.adjacency], whole[own])
-
-
-def test_a_part_fetches_only_its_rows(relay):
-    with Client(relay.url) as client:
-        table = client.grid(7).local_table(2, 6, 4)
-    queries = [seen.path.split("?")[1] for seen in relay.seen if "/adjacency" in seen.path]
-    slices = [dict(pair.split("=") for pair in query.split("&")) for query in queries]
-    fetched = [row for s in slices for row in range(int(s["start"]), int(s["stop"]))]
-    assert fetched == table.indices[: table.size].tolist()
-
-
-def test_a_small_part_of_a_vast_ball(service):
-    with Client(service.url) as client:
-        table = client.grid(7).local_table(10**14 // 3, 36, 10**14)
-        with pytest.raises(ValueError, match="past int64"):
-            client.grid(7).local_table(1, 60, 4)
-    own = table.indices[: table.size].tolist()
-    assert max(own) > 2**32
-    found = np.append(table.indices, -1)[table.adjacency].tolist()
-    assert found == [Grid(7).adjacency(36, index, index + 1)[0].tolist() for index in own]
 
 
 def test_iterators_are_lazy(relay):
@@ -77,6 +31,19 @@ def test_pauses_double_unless_the_server_sets_them(relay, monkeypatch):
     first, second, asked, capped = pauses
     assert 5 <= first <= 10 <= second <= 20
     assert (asked, capped) == (0, 30)
+
+
+def test_retry_after_is_waited_out_as_seconds_or_as_a_date(relay, monkeypatch):
+    pauses = []
+    monkeypatch.setattr("time.sleep", pauses.append)
+    later = formatdate(time.time() + 100, usegmt=True)
+    relay.faults, relay.retry_after = [503, 429, 502], {503: "40", 429: later, 502: "soon"}
+    with Client(relay.url, backoff=0.01) as client:
+        client.about()
+    seconds, date, unreadable = pauses
+    assert 40 <= seconds <= 50
+    assert 90 <= date <= 125
+    assert unreadable <= 0.04
 
 
 def test_threads_and_numpy_integers(service):

@@ -1,6 +1,7 @@
 """Every method of both clients, against the library."""
 
 from dataclasses import asdict
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -88,6 +89,28 @@ def test_a_bad_item(grid):
     assert (first["index"], bad.code, bad.position, last["index"]) == (1, "bad-tile", 1, 2)
 
 
+def test_a_gap_or_an_infinity_is_an_error_in_its_place(grid):
+    nan = float("nan")
+    good, *bad = grid.batch_results("locate", [(0.5, 0), (nan, 0), (0, 1e999), (None, 0), None])
+    assert good == grid.locate(0.5, 0)
+    assert [(e.code, e.position) for e in bad] == [("bad-parameter", n) for n in (1, 2, 3, 4)]
+    assert "nan" in bad[0].detail.lower()
+    *bad, good = grid.batch_results("distance", [(0, None), (nan, 0), (0, 31)])
+    assert ([error.code for error in bad], good["distance"]) == (["bad-tile"] * 2, 3)
+
+
+def test_picture(grid, service):
+    url = "/v1/7/p,3/preferred/picture.svg?radius=2"
+    assert grid.picture(radius=2) == service.fetch(url).body.decode()
+    options = {"origin": UNSAFE, "labels": "index", "fill": "colour", "branches": True, "size": 300}
+    query = f"&{urlencode(options)}&path={UNSAFE}&route=s1n7,{UNSAFE}"
+    found = grid.picture(radius=2, path=UNSAFE, route=("s1n7", UNSAFE), **options)
+    assert found == service.fetch(url + query).body.decode()
+    assert found.startswith("<svg")
+    with pytest.raises(ProblemError, match="too-large"):
+        grid.picture(radius=30)
+
+
 def test_levels(grid):
     answer = grid.level(60)
     del answer["grid"]
@@ -144,6 +167,9 @@ def test_bad_arguments(grid):
     for name in (1.5, float(2**53), True, None):
         with pytest.raises(TypeError, match="whole number"):
             grid.tile(name)
+    for operation, item in [("tile", True), ("distance", (0, True)), ("locate", (False, 0))]:
+        with pytest.raises(TypeError, match=r"not ([Tt]rue|[Ff]alse)"):
+            grid.batch(operation, [item])
     with pytest.raises(TypeError, match="radius"):
         grid.ring(0, None)
     with pytest.raises(TypeError, match="not one string"):

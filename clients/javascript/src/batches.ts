@@ -1,17 +1,32 @@
 // One question about any number of items, in as many requests as the service's limits need.
 
-import { nameText, type Options, readOptions } from "./encoding.js";
+import { nameText, readOptions, show } from "./encoding.js";
 import { hasStatus, isTooLarge, ProblemError } from "./errors.js";
-import type { Transport } from "./transport.js";
+import type { Cancellable, Transport } from "./transport.js";
 
 const ABOUT_PAIRS = ["distance", "route", "relative", "absolute"];
 
-function itemText(subject: string, item: unknown): string {
-  if (subject === "tiles") return JSON.stringify(nameText(item));
-  if (!Array.isArray(item) || item.length !== 2) {
-    throw new TypeError(`Each of ${subject} must be an array of two.`);
+function name(value: unknown): string | null {
+  return value === undefined || value === null || Number.isNaN(value) ? null : nameText(value);
+}
+
+function number(value: unknown): unknown {
+  if (typeof value === "boolean") {
+    throw new TypeError(`Each of a point's x and y must be a real number, not ${value}.`);
   }
-  return JSON.stringify(subject === "pairs" ? item.map(nameText) : item);
+  if (typeof value === "bigint") value = Number(value);
+  return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+}
+
+/** An item as JSON. A gap goes as null, and NaN as text: the service refuses each in place. */
+function itemText(subject: string, item: any): string {
+  if (subject !== "pairs" && subject !== "points") return JSON.stringify(name(item));
+  if (item === undefined || item === null) return "null";
+  const two: unknown[] = Array.isArray(item) || ArrayBuffer.isView(item) ? [...(item as [])] : [];
+  if (two.length !== 2) {
+    throw new TypeError(`Each of ${subject} must be an array of two, not ${show(item)}.`);
+  }
+  return JSON.stringify(two.map(subject === "pairs" ? name : number));
 }
 
 /** An operation with its options, put to one grid. */
@@ -22,8 +37,8 @@ export class Batch {
   readonly #opening: string;
   #optionsPass = false;
 
-  constructor(transport: Transport, grid: string, operation: string, options: Options) {
-    this.#transport = transport;
+  constructor(transport: Transport, grid: string, operation: string, options: Cancellable) {
+    this.#transport = transport.until(options);
     this.#path = `${grid}/batch`;
     this.#subject = ABOUT_PAIRS.includes(operation) ? "pairs" : "tiles";
     if (operation === "locate") this.#subject = "points";

@@ -3,7 +3,7 @@
 import type { About } from "./answers.js";
 import { encode, whole } from "./encoding.js";
 import { Grid } from "./grid.js";
-import { type ClientOptions, Transport } from "./transport.js";
+import { type Cancellable, type ClientOptions, Transport } from "./transport.js";
 
 export type { ClientOptions };
 
@@ -12,12 +12,12 @@ export class Client {
   readonly #transport: Transport;
 
   constructor(url = "http://127.0.0.1:8000", options: ClientOptions = {}) {
-    this.#transport = new Transport(url, options);
+    this.#transport = Transport.open(url, options);
   }
 
   /** The service's version and limits. */
-  about(): Promise<About> {
-    return this.#transport.json("/v1");
+  about(options?: Cancellable): Promise<About> {
+    return this.#transport.until(options).json("/v1");
   }
 
   /** A tiling and one of its trees. The service checks them at the first request. */

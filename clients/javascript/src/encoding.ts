@@ -8,10 +8,18 @@ export type Whole = number | bigint;
 export type Name = string | Whole;
 export type Options = Record<string, unknown>;
 
+/** The caller's value, for a message. Quotes and brackets tell "5" and [5] from 5. */
+export function show(value: unknown): string {
+  const text = typeof value === "string" || Array.isArray(value) ? stringify(value) : String(value);
+  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
+}
+
 /** A number past 2^53 is refused, as it may have lost digits already. */
 export function whole(what: string, value: unknown, least?: number): bigint {
   if (typeof value !== "bigint" && !Number.isSafeInteger(value)) {
-    throw new TypeError(`${what} must be a bigint, or a whole number below 2^53, not ${value}.`);
+    throw new TypeError(
+      `${what} must be a bigint, or a whole number below 2^53, not ${show(value)}.`,
+    );
   }
   const number = BigInt(value as Whole);
   if (least !== undefined && number < least) {
@@ -34,9 +42,10 @@ function given(options: Options): [string, unknown][] {
   return Object.entries(options).filter(([, value]) => value !== undefined && value !== null);
 }
 
-/** The options that are given, as values that JSON can hold. */
-export function readOptions(options: Options): Options {
-  return Object.fromEntries(given(options).map(([key, value]) => [key, option(key, value)]));
+/** The options that are given and are for the service, as values that JSON can hold. */
+export function readOptions(options: object): Options {
+  const sent = given({ ...options, signal: undefined });
+  return Object.fromEntries(sent.map(([key, value]) => [key, option(key, value)]));
 }
 
 export function encode(value: unknown): string {
@@ -56,6 +65,15 @@ function convert(value: any, big: boolean): any {
       value[key] = convert(value[key], big || BIG_KEYS.has(key));
   }
   return value;
+}
+
+/** `JSON.stringify` for answers and tables. A bigint becomes a string, as the service writes it. */
+export function stringify(value: unknown, space?: number | string): string {
+  const plain = (_: string, item: unknown) => {
+    if (typeof item === "bigint") return String(item);
+    return ArrayBuffer.isView(item) ? Array.from(item as Int32Array) : item;
+  };
+  return JSON.stringify(value, plain, space);
 }
 
 /** An answer, with a bigint wherever the service wrote a whole number as a string. */

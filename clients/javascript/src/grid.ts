@@ -5,12 +5,26 @@ import { Batch } from "./batches.js";
 import { nameText, readOptions, whole, withQuery } from "./encoding.js";
 import type { Name, Options, Whole } from "./encoding.js";
 import { hasStatus, ProblemError } from "./errors.js";
+import { type LocalTable, localTable } from "./local.js";
 import type { Operations } from "./operations.js";
 import { paged } from "./pages.js";
 import { type Adjacency, type Rows, Table } from "./tables.js";
-import type { Transport } from "./transport.js";
+import type { Cancellable, Transport } from "./transport.js";
 
-type OptionsOf<K extends keyof Operations> = Operations[K]["options"];
+type OptionsOf<K extends keyof Operations> = Operations[K]["options"] & Cancellable;
+type Given = Cancellable | (Options & Cancellable);
+
+/** What is left out takes the service's default. */
+export interface PictureOptions extends Cancellable {
+  radius?: Whole;
+  origin?: Name;
+  labels?: "id" | "number" | "coordinate" | "index" | "none";
+  fill?: "sector" | "colour" | "none";
+  branches?: boolean;
+  path?: Name;
+  route?: readonly [Name, Name];
+  size?: Whole;
+}
 
 // Any other name, such as "" or "../1", could change which route a URL means.
 const PLAIN_NAME = /^[A-Za-z0-9][A-Za-z0-9.]*$/;
@@ -27,8 +41,8 @@ export class Grid {
   }
 
   /** A tile's names, and its place in the tree. */
-  tile(tile: Name): Promise<answers.TileAnswer> {
-    return this.#ask("tile", [tile]);
+  tile(tile: Name, options?: Cancellable): Promise<answers.TileAnswer> {
+    return this.#ask("tile", [tile], options);
   }
 
   /** The branch from the sector's root; with `tiles: false` only its ranks. */
@@ -42,42 +56,42 @@ export class Grid {
   }
 
   /** The least number of steps from a to b. */
-  distance(a: Name, b: Name): Promise<answers.DistanceAnswer> {
-    return this.#ask("distance", [a, b]);
+  distance(a: Name, b: Name, options?: Cancellable): Promise<answers.DistanceAnswer> {
+    return this.#ask("distance", [a, b], options);
   }
 
   /** A shortest way from a to b. */
-  route(a: Name, b: Name): Promise<answers.RouteAnswer> {
-    return this.#ask("route", [a, b]);
+  route(a: Name, b: Name, options?: Cancellable): Promise<answers.RouteAnswer> {
+    return this.#ask("route", [a, b], options);
   }
 
   /** The tiles at this distance, counter-clockwise. */
-  async ring(tile: Name, radius: Whole): Promise<answers.TilesAnswer> {
-    return this.#ask("ring", [tile], { radius: whole("radius", radius) });
+  async ring(tile: Name, radius: Whole, options?: Cancellable): Promise<answers.TilesAnswer> {
+    return this.#ask("ring", [tile], { ...options, radius: whole("radius", radius) });
   }
 
   /** The tiles within this distance, nearest first. */
-  async disk(tile: Name, radius: Whole): Promise<answers.TilesAnswer> {
-    return this.#ask("disk", [tile], { radius: whole("radius", radius) });
+  async disk(tile: Name, radius: Whole, options?: Cancellable): Promise<answers.TilesAnswer> {
+    return this.#ask("disk", [tile], { ...options, radius: whole("radius", radius) });
   }
 
   /** Start facing `side`; for each turn, turn that many sides counter-clockwise and cross. */
   walk(
     tile: Name,
     turns: Iterable<Whole>,
-    options: { side?: Whole } = {},
+    options: { side?: Whole } & Cancellable = {},
   ): Promise<answers.WalkAnswer> {
     return this.#ask("walk", [tile], { ...options, turns });
   }
 
   /** The tile's name if `origin` were the centre. */
-  relative(tile: Name, origin: Name): Promise<answers.TileIdAnswer> {
-    return this.#ask("relative", [tile, origin]);
+  relative(tile: Name, origin: Name, options?: Cancellable): Promise<answers.TileIdAnswer> {
+    return this.#ask("relative", [tile, origin], options);
   }
 
   /** The tile that has this name as seen from `origin`. */
-  absolute(tile: Name, origin: Name): Promise<answers.TileIdAnswer> {
-    return this.#ask("absolute", [tile, origin]);
+  absolute(tile: Name, origin: Name, options?: Cancellable): Promise<answers.TileIdAnswer> {
+    return this.#ask("absolute", [tile, origin], options);
   }
 
   /** The tile in the Poincaré disk, seen from `origin`. */
@@ -124,25 +138,28 @@ export class Grid {
   }
 
   /** The counts of a level. */
-  async level(level: Whole): Promise<answers.LevelAnswer> {
-    return this.#transport.json(`${this.#path}/levels/${whole("level", level)}`);
+  async level(level: Whole, options?: Cancellable): Promise<answers.LevelAnswer> {
+    return this.#transport.until(options).json(`${this.#path}/levels/${whole("level", level)}`);
   }
 
   /** The counts of each level, down to the deepest that the service takes. */
-  async *levels(options: { after?: Whole; pageSize?: number } = {}): AsyncGenerator<answers.Level> {
+  async *levels(
+    options: { after?: Whole; pageSize?: number } & Cancellable = {},
+  ): AsyncGenerator<answers.Level> {
     const { after, pageSize = 100 } = options;
-    yield* paged<answers.Level>(this.#transport, `${this.#path}/levels`, "levels", after, pageSize);
+    const path = `${this.#path}/levels`;
+    yield* paged<answers.Level>(this.#transport.until(options), path, "levels", after, pageSize);
   }
 
   /** A level's tiles in all sectors, in index order. */
   async *levelTiles(
     level: Whole,
-    options: { after?: Name; pageSize?: number } = {},
+    options: { after?: Name; pageSize?: number } & Cancellable = {},
   ): AsyncGenerator<answers.LevelTile> {
     const { after, pageSize = 1000 } = options;
     const path = `${this.#path}/levels/${whole("level", level)}/tiles`;
     const last = after === undefined ? undefined : nameText(after);
-    yield* paged<answers.LevelTile>(this.#transport, path, "tiles", last, pageSize);
+    yield* paged<answers.LevelTile>(this.#transport.until(options), path, "tiles", last, pageSize);
   }
 
   /** Rows of the ball's neighbour table, in one typed array. */
@@ -156,32 +173,63 @@ export class Grid {
   }
 
   /** What one of `parts` wedges of the ball, counted from 0, owns, receives and sends. */
-  async partition(part: Whole, radius: Whole, parts: Whole): Promise<answers.PartitionAnswer> {
+  async partition(
+    part: Whole,
+    radius: Whole,
+    parts: Whole,
+    options?: Cancellable,
+  ): Promise<answers.PartitionAnswer> {
     const query = { radius: whole("radius", radius), parts: whole("parts", parts) };
-    return this.#transport.json(
-      withQuery(`${this.#path}/partitions/${whole("part", part)}`, query),
-    );
+    const path = withQuery(`${this.#path}/partitions/${whole("part", part)}`, query);
+    return this.#transport.until(options).json(path);
   }
 
-  async #ask(operation: string, tiles: Name[], given: Options = {}): Promise<any> {
+  /** A part's rows in its own numbering, with ghost rows for its halo. */
+  async localTable(
+    part: Whole,
+    radius: Whole,
+    parts: Whole,
+    options?: Cancellable,
+  ): Promise<LocalTable> {
+    const partition = await this.partition(part, radius, parts, options);
+    return localTable(partition, await Table.open(this.#transport, this.#path, radius, options));
+  }
+
+  /** The tiles about an origin as SVG. */
+  async picture(options: PictureOptions = {}): Promise<string> {
+    const { path, route, size } = options;
+    if (typeof route === "string") {
+      throw new TypeError("route must be an array of two tiles, not one string.");
+    }
+    const query = {
+      ...readOptions(options),
+      path: path == null ? null : nameText(path),
+      route: route && Array.from(route, nameText),
+      size: size == null ? null : whole("size", size),
+    };
+    const address = withQuery(`${this.#path}/picture.svg`, query);
+    return new TextDecoder().decode(await this.#transport.until(options).fetch(address));
+  }
+
+  async #ask(operation: string, tiles: Name[], given: Given = {}): Promise<any> {
     const names = tiles.map(nameText);
-    const { radius, ...query } = readOptions(given);
+    const options = readOptions(given);
+    const { radius, ...query } = options;
     const segments = [this.#path, "tiles", names[0]];
     if (operation !== "tile") segments.push(operation, ...names.slice(1));
     if (radius !== undefined) segments.push(String(radius));
     const plain = names.every((name) => PLAIN_NAME.test(name));
     const path = plain ? withQuery(segments.join("/"), query) : undefined;
-    return this.#getOrPost(path, operation, names.length > 1 ? names : names[0], {
-      radius,
-      ...query,
-    });
+    const item = names.length > 1 ? names : names[0];
+    return this.#getOrPost(path, operation, item, { ...options, signal: given.signal });
   }
 
   /** GET, which caches can answer, unless the URL will not do. */
-  async #getOrPost(path: string | undefined, operation: string, item: unknown, options: Options) {
-    if (path && (await this.#transport.fits(path))) {
+  async #getOrPost(path: string | undefined, operation: string, item: unknown, options: Given) {
+    const transport = this.#transport.until(options);
+    if (path && (await transport.fits(path))) {
       try {
-        return await this.#transport.json(path);
+        return await transport.json(path);
       } catch (error) {
         // A proxy may take less than the service does.
         if (!hasStatus(error, 414)) throw error;

@@ -2,10 +2,11 @@
 
 import type * as answers from "./answers.js";
 import type { Name, Whole } from "./encoding.js";
+import type { Cancellable } from "./transport.js";
 
 type Pair = readonly [Name, Name];
 
-interface Operation<Item, Answer, Options = Record<string, never>> {
+interface Operation<Item, Answer, Options = Cancellable> {
   item: Item;
   answer: Answer;
   options: Options;

@@ -2,7 +2,7 @@
 
 import { type Whole, whole } from "./encoding.js";
 import { TransportError } from "./errors.js";
-import type { Transport } from "./transport.js";
+import type { Cancellable, Transport } from "./transport.js";
 
 // A slice is held twice while it is read, and is sent again whole if it breaks off.
 const SLICE_BYTES = 8 * 2 ** 20;
@@ -16,7 +16,7 @@ export interface Adjacency {
   data: Int32Array | BigInt64Array;
 }
 
-export interface Rows {
+export interface Rows extends Cancellable {
   start?: Whole;
   stop?: Whole;
 }
@@ -34,12 +34,13 @@ export class Table {
   private constructor(
     private readonly transport: Transport,
     private readonly path: string,
-    private readonly sides: number,
+    readonly sides: number,
     private readonly start: bigint,
     private readonly stop: bigint,
   ) {}
 
-  static async open(transport: Transport, grid: string, radius: Whole, rows: Rows): Promise<Table> {
+  static async open(via: Transport, grid: string, radius: Whole, rows: Rows = {}): Promise<Table> {
+    const transport = via.until(rows);
     // A ball ends where the next ring, which is level `radius`, begins.
     const level = await transport.json(`${grid}/levels/${whole("radius", radius, 0)}`);
     const size: bigint = level.first_index;
@@ -57,25 +58,35 @@ export class Table {
     const last = await this.npy(stop > start ? stop - 1n : start, stop);
     const rows = Number(stop - start);
     const data = new (last instanceof Int32Array ? Int32Array : BigInt64Array)(rows * sides);
-    for await (const [from, to] of this.slices(8 * sides)) {
-      data.set((await this.npy(from, to)) as never, Number(from - start) * sides);
+    let filled = 0;
+    for await (const block of this.blocks(start, stop)) {
+      data.set(block as never, filled);
+      filled += block.length;
     }
     return { rows, sides, data };
   }
 
+  /** Any of the rows, in arrays of a bounded size. */
+  async *blocks(start: bigint, stop: bigint): AsyncGenerator<Int32Array | BigInt64Array> {
+    for await (const [from, to] of this.slices(start, stop, 8 * this.sides)) {
+      yield await this.npy(from, to);
+    }
+  }
+
   async *lists(): AsyncGenerator<bigint[]> {
     // A neighbour's index is a few digits longer than the row's, and has quotes and a comma.
-    for await (const [from, to] of this.slices(this.sides * (String(this.stop).length + 7))) {
+    const rowBytes = this.sides * (String(this.stop).length + 7);
+    for await (const [from, to] of this.slices(this.start, this.stop, rowBytes)) {
       yield* (await this.transport.json(this.slicePath(from, to, "json"))).rows;
     }
   }
 
-  private async *slices(rowBytes: number): AsyncGenerator<[bigint, bigint]> {
+  private async *slices(start: bigint, stop: bigint, rowBytes: number) {
     const limit = (await this.transport.limits()).max_stream_bytes;
     const room = Math.min(SLICE_BYTES, limit - NPY_HEADER_BYTES);
     const step = BigInt(Math.max(1, Math.floor(room / rowBytes)));
-    for (let from = this.start; from < this.stop; from += step) {
-      yield [from, from + step < this.stop ? from + step : this.stop];
+    for (let from = start; from < stop; from += step) {
+      yield [from, from + step < stop ? from + step : stop];
     }
   }
 

@@ -3,15 +3,28 @@
 import type { Limits } from "./answers.js";
 import { readJson, whole } from "./encoding.js";
 import { type ClientError, ProblemError, TransportError } from "./errors.js";
+import { pause, within } from "./waiting.js";
 
 const TRY_AGAIN = [429, 502, 503, 504];
+// A browser shows a redirect that it has not followed as status 0.
+const KEEP_THE_METHOD = [0, 307, 308];
+const REDIRECTS = [301, 302, 303, ...KEEP_THE_METHOD];
 const LONGEST_PAUSE_MS = 30_000;
+const LONGEST_ASKED_PAUSE_MS = 300_000;
 // Timers take a longer delay for none.
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 // No service can be set to refuse a request line as short as this.
 const ALWAYS_FITS = 256;
 
-export interface ClientOptions {
+/** What every method takes among its options. */
+export interface Cancellable {
+  /** Ends the call, in a request or between two. It then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface ClientOptions extends Cancellable {
+  /** For a service that has keys. */
+  apiKey?: string;
   /** The longest that one attempt may take. 60,000 by default. */
   timeoutMs?: number;
   /** How many more attempts follow no answer, or 429, 502, 503 or 504. 4 by default. */
@@ -22,48 +35,105 @@ export interface ClientOptions {
   headers?: Record<string, string>;
 }
 
+/** What all the calls of one client share. */
+interface Service {
+  url: string;
+  prefix: string;
+  headers: Headers;
+  hasKey: boolean;
+  timeoutMs: number;
+  retries: number;
+  backoffMs: number;
+  limits?: Limits;
+}
+
 function readUrl(text: string): URL {
-  const url = /^https?:\/\//i.test(text) ? new URL(text) : undefined;
-  if (!url || url.username || url.password || url.search || url.hash) {
-    throw new TypeError(
-      "url must look like http://127.0.0.1:8000, with no query or password. " +
-        "Credentials go in headers.",
-    );
+  try {
+    const url = new URL(text);
+    const extras = url.username || url.password || url.search || url.hash;
+    if (/^https?:\/\//i.test(text) && !extras) return url;
+  } catch {
+    // The platform's error would show a password.
   }
-  return url;
+  throw new TypeError(
+    "url must look like http://127.0.0.1:8000, with no query or password. " +
+      "Credentials go in apiKey or headers.",
+  );
+}
+
+function readHeaders({ headers: given, apiKey }: ClientOptions): Headers {
+  let headers;
+  try {
+    headers = new Headers(given);
+  } catch {
+    // The platform's error would show the value.
+    throw new TypeError("A header holds a character that HTTP cannot carry.");
+  }
+  if (apiKey === undefined || apiKey === null) return headers;
+  if (typeof apiKey !== "string" || !/^[!-~]+$/.test(apiKey.trim())) {
+    throw new TypeError("apiKey must be a string of ASCII letters, digits and signs, with no space.");
+  }
+  if (headers.has("Authorization")) {
+    throw new TypeError("apiKey is sent as the header Authorization. Give only one of them.");
+  }
+  headers.set("Authorization", `Bearer ${apiKey.trim()}`);
+  return headers;
+}
+
+/** The milliseconds that Retry-After asks for, as a number or as a date; else NaN. */
+function askedPause(response: Response): number {
+  const asked = response.headers.get("Retry-After") ?? "";
+  if (/^[0-9]+$/.test(asked)) return 1000 * Number(asked);
+  return asked.endsWith("GMT") ? Math.max(0, Date.parse(asked) - Date.now()) : NaN;
+}
+
+/** Whether a redirect was not followed, or lost the method or the key, or led to some page. */
+function ledAstray({ status, redirected, headers }: Response): boolean {
+  if (!redirected) return REDIRECTS.includes(status);
+  return status === 401 || status === 405 || /^text\/html/.test(headers.get("Content-Type") ?? "");
 }
 
 /** Requests to one service. It only reads, so any request may be sent again. */
 export class Transport {
-  readonly #url: string;
-  readonly #prefix: string;
-  readonly #headers: Headers;
-  readonly #options: Required<Omit<ClientOptions, "headers">>;
-  #limits?: Limits;
+  readonly #service: Service;
+  readonly #signals: AbortSignal[];
 
-  constructor(url: string, options: ClientOptions) {
-    const { timeoutMs = 60_000, retries = 4, backoffMs = 250, headers = {} } = options;
+  private constructor(service: Service, signals: AbortSignal[]) {
+    this.#service = service;
+    this.#signals = signals;
+  }
+
+  static open(url: string, options: ClientOptions): Transport {
+    const { timeoutMs = 60_000, retries = 4, backoffMs = 250 } = options;
     const { origin, pathname } = readUrl(String(url));
     if (!(timeoutMs > 0 && backoffMs >= 0)) {
       throw new RangeError("timeoutMs must be above 0, and backoffMs 0 or more.");
     }
-    this.#prefix = pathname.replace(/\/+$/, "");
-    this.#url = origin + this.#prefix;
-    this.#options = {
+    const prefix = pathname.replace(/\/+$/, "");
+    const service = {
+      url: origin + prefix,
+      prefix,
+      headers: readHeaders(options),
+      hasKey: typeof options.apiKey === "string",
       timeoutMs: Math.min(Math.ceil(timeoutMs), LONGEST_TIMEOUT_MS),
       retries: Number(whole("retries", retries, 0)),
       backoffMs,
     };
-    this.#headers = new Headers(headers);
+    return new Transport(service, []).until(options);
+  }
+
+  /** The same service, for a call that ends with the signal among its options. */
+  until(options?: Cancellable): Transport {
+    return options?.signal ? new Transport(this.#service, [...this.#signals, options.signal]) : this;
   }
 
   async limits(): Promise<Limits> {
-    return (this.#limits ??= (await this.json("/v1")).limits);
+    return (this.#service.limits ??= (await this.json("/v1")).limits);
   }
 
   /** Whether the service takes a URL this long. */
   async fits(path: string): Promise<boolean> {
-    const size = `GET ${this.#prefix}${path} HTTP/1.1\r\n`.length;
+    const size = `GET ${this.#service.prefix}${path} HTTP/1.1\r\n`.length;
     return size <= ALWAYS_FITS || size <= (await this.limits()).max_url_bytes;
   }
 
@@ -72,41 +142,59 @@ export class Transport {
     try {
       return readJson(data);
     } catch {
-      throw new TransportError(`${this.#url} did not answer in JSON. Check the URL.`);
+      throw new TransportError(`${this.#service.url} did not answer in JSON. Check the URL.`);
     }
   }
 
   /** The body of a GET, or of a POST if there is something to send. */
-  async fetch(path: string, body?: string): Promise<ArrayBuffer> {
-    const { retries, backoffMs } = this.#options;
+  async fetch(path: string, body?: BodyInit, mediaType = "application/json"): Promise<ArrayBuffer> {
+    const { url, retries, backoffMs, timeoutMs } = this.#service;
+    const headers = new Headers(this.#service.headers);
+    if (body) headers.set("Content-Type", mediaType);
+    const request = { method: body ? "POST" : "GET", headers, body };
     for (let attempt = 0; ; attempt++) {
       // Jitter keeps a simulation's workers from all coming back at once.
-      let wait = backoffMs * 2 ** attempt * (0.5 + Math.random() / 2);
-      const reply = await this.#send(path, body).catch((cause) => {
+      let wait = Math.min(backoffMs * 2 ** attempt * (0.5 + Math.random() / 2), LONGEST_PAUSE_MS);
+      const send = (signal: AbortSignal) => this.#send(path, { ...request, signal });
+      const reply = await within(timeoutMs, this.#signals, send).catch((cause) => {
+        for (const signal of this.#signals) signal.throwIfAborted();
         if (attempt < retries) return undefined;
-        const message = `No answer from ${this.#url}: ${cause.cause?.message || cause.message}`;
+        const message = `No answer from ${url}: ${cause.cause?.message || cause.message}`;
         throw new TransportError(message, undefined, { cause });
       });
       if (reply) {
         const [response, data] = reply;
+        if (ledAstray(response)) throw this.#redirect(response);
         if (response.status === 200) return data;
         if (attempt === retries || !TRY_AGAIN.includes(response.status)) {
           throw this.#refusal(response, data);
         }
-        const asked = response.headers.get("Retry-After") ?? "";
-        if (/^[0-9]+$/.test(asked)) wait = 1000 * Number(asked);
+        const asked = askedPause(response);
+        if (asked >= 0) wait = Math.min(asked * (1 + Math.random() / 4), LONGEST_ASKED_PAUSE_MS);
       }
-      await new Promise((resolve) => setTimeout(resolve, Math.min(wait, LONGEST_PAUSE_MS)));
+      await pause(wait, this.#signals);
     }
   }
 
-  async #send(path: string, body?: string): Promise<[Response, ArrayBuffer]> {
-    const headers = new Headers(this.#headers);
-    if (body) headers.set("Content-Type", "application/json");
-    const signal = AbortSignal.timeout(this.#options.timeoutMs);
-    const method = body ? "POST" : "GET";
-    const response = await fetch(this.#url + path, { method, headers, body, signal });
+  /** A key follows no redirect, and a POST only one that leaves it a POST. */
+  async #send(path: string, request: RequestInit): Promise<[Response, ArrayBuffer]> {
+    const { url, hasKey } = this.#service;
+    const redirect = hasKey || request.body ? "manual" : "follow";
+    let response = await fetch(url + path, { ...request, redirect });
+    if (!hasKey && KEEP_THE_METHOD.includes(response.status)) {
+      await response.body?.cancel();
+      response = await fetch(url + path, request);
+    }
     return [response, await response.arrayBuffer()];
+  }
+
+  #redirect({ status, statusText, redirected, url, headers }: Response): TransportError {
+    const shown = redirected || !status ? undefined : status;
+    const place = redirected ? url : headers.get("Location");
+    const message =
+      `${this.#service.url} answered ${shown ? `${shown} ${statusText}, ` : "with "}a redirect` +
+      `${place ? ` to ${place}` : ""}. Give the client the service's own URL.`;
+    return new TransportError(message, shown);
   }
 
   #refusal(response: Response, data: ArrayBuffer): ClientError {
@@ -119,6 +207,6 @@ export class Transport {
       }
     }
     const { status, statusText } = response;
-    return new TransportError(`${this.#url} answered ${status} ${statusText}.`, status);
+    return new TransportError(`${this.#service.url} answered ${status} ${statusText}.`, status);
   }
 }

@@ -1,40 +1,54 @@
 """One question about any number of items, in as many requests as the service's limits need."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from numbers import Complex, Real
 from typing import Any
 
-from hypercoord_client._encoding import name_text, whole
+from hypercoord_client._encoding import is_missing, name_text, read_options, real, show
 from hypercoord_client._errors import ClientError, ProblemError, TransportError
 from hypercoord_client._transport import Transport
 
 _SUBJECTS = dict.fromkeys(("distance", "route", "relative", "absolute"), "pairs") | {
     "locate": "points"
 }
+_TEXT = (str, bytes, bytearray)
+
+
+def _name(name: Any) -> str | None:
+    return None if not isinstance(name, str | int) and is_missing(name) else name_text(name)
+
+
+def _number(value: Any) -> float | str | None:
+    if not isinstance(value, Real) and is_missing(value):
+        return None
+    number = real("Each of a point's x and y", value)
+    return number if math.isfinite(number) else str(number)
 
 
 def _item_text(subject: str, item: Any) -> str:
-    if subject == "tiles":
-        return json.dumps(name_text(item))
-    two = list(item) if isinstance(item, Iterable) and not isinstance(item, str) else []
+    """An item as JSON. A gap goes as null, and NaN as text: the service refuses each in place."""
+    if subject not in ("pairs", "points"):
+        return json.dumps(_name(item))
+    if subject == "points" and isinstance(item, Complex) and not isinstance(item, Real):
+        item = (item.real, item.imag)
+    if is_missing(item):
+        return "null"
+    two = list(item) if isinstance(item, Iterable) and not isinstance(item, _TEXT) else []
     if len(two) != 2:
-        raise TypeError(f"Each of {subject} must be a sequence of two.")
-    if subject == "pairs":
-        return json.dumps([name_text(name) for name in two])
-    return json.dumps([float(value) for value in two], allow_nan=False)
+        raise TypeError(f"Each of {subject} must be a sequence of two, not {show(item)}.")
+    return json.dumps([_name(part) if subject == "pairs" else _number(part) for part in two])
 
 
-def _option(key: str, value: Any) -> Any:
-    if key == "origin":
-        return name_text(value)
-    if key == "turns":
-        return [whole("A turn", turn) for turn in value]
-    return whole(key, value) if key in ("radius", "side") else value
-
-
-def read_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that are not None, as plain values."""
-    return {key: _option(key, value) for key, value in options.items() if value is not None}
+def _rows(items: Any) -> Iterable[Any]:
+    """The items. Iterating over a pandas table would give its headings."""
+    if isinstance(items, _TEXT):
+        raise TypeError("A batch takes a list of items, not one string.")
+    if hasattr(items, "itertuples"):
+        items = (row if row[1:] else row[0] for row in items.itertuples(index=False, name=None))
+    rows: Iterable[Any] = items
+    return rows
 
 
 class Batch:
@@ -55,14 +69,16 @@ class Batch:
 
     def results(self, items: Iterable[Any]) -> Iterator[Any]:
         """For each item in order, its answer or `{"error": problem}`."""
-        if isinstance(items, str | bytes):
-            raise TypeError("A batch takes a list of items, not one string.")
+        items = _rows(items)
         limits = self._transport.limits
         room = limits["max_body_bytes"] - len(self._opening) - 1
         texts: list[str] = []
         size = 0
-        for item in items:
-            text = _item_text(self._subject, item)
+        for position, item in enumerate(items):
+            try:
+                text = _item_text(self._subject, item)
+            except TypeError as error:
+                raise TypeError(f"Item {position}: {error}") from None
             if texts and (len(texts) == limits["max_items"] or size + len(text) + 1 > room):
                 yield from self._split(texts)
                 texts, size = [], 0

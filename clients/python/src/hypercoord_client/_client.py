@@ -13,21 +13,24 @@ from hypercoord_client.answers import About
 class Client:
     """A hypercoord service. Threads can share a client, and it can be pickled or forked.
 
+    `api_key` is for a service that has keys. A pickle of the client, or of its grids, holds it.
+
     `timeout` is the longest silence, in seconds. A request that gets no answer, or 429, 502, 503
     or 504, is sent up to `retries` more times, after a pause that starts near `backoff` seconds
-    and doubles.
+    and doubles, or that is as long as `Retry-After` asks.
     """
 
     def __init__(
         self,
         url: str = "http://127.0.0.1:8000",
         *,
+        api_key: str | None = None,
         timeout: float = 60,
         retries: int = 4,
         backoff: float = 0.25,
         headers: Mapping[str, str] | None = None,
     ) -> None:
-        self._transport = Transport(url, timeout, retries, backoff, headers or {})
+        self._transport = Transport(url, timeout, retries, backoff, headers or {}, api_key)
 
     def __enter__(self) -> Self:
         return self

@@ -2,7 +2,10 @@
 
 import json
 import operator
+import reprlib
 from collections.abc import Mapping
+from contextlib import suppress
+from numbers import Complex, Real
 from typing import Any, SupportsIndex
 from urllib.parse import urlencode
 
@@ -13,6 +16,8 @@ Name = str | SupportsIndex
 # The interpreter's limit on conversions cannot be set below 640 digits.
 _DIGITS = 600
 _SHORT = 10**_DIGITS
+_SHORTENED = reprlib.Repr()
+_SHORTENED.maxother = 60
 
 
 def to_text(value: int) -> str:
@@ -35,19 +40,72 @@ def from_text(digits: str) -> int:
     return from_text(digits[:-half]) * scale + from_text(digits[-half:])
 
 
+def _is_boolean(value: object) -> bool:
+    return isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "b"
+
+
+def _is_masked(value: object) -> bool:
+    return getattr(value, "shape", None) == () and bool(getattr(value, "mask", False))
+
+
+def _is_no_number(value: object) -> bool:
+    """These would pass for numbers. The last is the library's tile, perhaps of another tiling."""
+    return _is_boolean(value) or _is_masked(value) or hasattr(value, "sector")
+
+
+def is_missing(value: object) -> bool:
+    """Whether this marks a gap in a column: None, NaN, pandas' NA, or a masked item."""
+    if value is None or type(value).__name__ == "NAType" or _is_masked(value):
+        return True
+    return isinstance(value, Real) and value != value
+
+
+def show(value: object) -> str:
+    """The caller's value, for a message."""
+    return "a masked value" if _is_masked(value) else _SHORTENED.repr(value)
+
+
 def whole(what: str, value: SupportsIndex, least: int | None = None) -> int:
     """An argument as an int. A float is refused, as it may have lost digits already."""
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
-        raise TypeError(f"{what} must be a whole number, not {type(value).__name__}.")
-    number = operator.index(value)
+    number = None
+    if type(value) is int or not _is_no_number(value):
+        with suppress(TypeError):
+            number = operator.index(value)
+    if number is None:
+        raise TypeError(f"{what} must be a whole number, not {show(value)}.")
     if least is not None and number < least:
         raise ValueError(f"{what} must be {least} or more, not {to_text(number)}.")
     return number
 
 
+def real(what: str, value: Any) -> float:
+    """An argument as a float. The digits that a float32 prints would name another number."""
+    # NumPy would drop an imaginary part.
+    imaginary = isinstance(value, Complex) and not isinstance(value, Real)
+    if not (_is_no_number(value) or imaginary):
+        with suppress(TypeError):
+            return float(value)
+    raise TypeError(f"{what} must be a real number, not {show(value)}.")
+
+
 def name_text(name: Name) -> str:
     """A tile's name as the service reads it."""
     return name if isinstance(name, str) else to_text(whole("A tile that is not a str", name))
+
+
+def _option(key: str, value: Any) -> Any:
+    if key == "origin":
+        return name_text(value)
+    if key == "turns":
+        return [whole("A turn", turn) for turn in value]
+    if key in ("radius", "side"):
+        return whole(key, value)
+    return bool(value) if _is_boolean(value) else value
+
+
+def read_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that are not None, as plain values."""
+    return {key: _option(key, value) for key, value in options.items() if value is not None}
 
 
 def _query_text(value: object) -> str:

@@ -5,8 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Literal, cast, overload
 
 from hypercoord_client import answers
-from hypercoord_client._batches import Batch, read_options
-from hypercoord_client._encoding import Name, name_text, to_text, whole, with_query
+from hypercoord_client._batches import Batch
+from hypercoord_client._encoding import (
+    Name,
+    name_text,
+    read_options,
+    real,
+    to_text,
+    whole,
+    with_query,
+)
 from hypercoord_client._errors import ProblemError, TransportError
 from hypercoord_client._local import LocalTable, local_table
 from hypercoord_client._pages import paged
@@ -73,7 +81,7 @@ class Grid:
 
     def locate(self, x: float, y: float, origin: Name = 0) -> answers.TileIdAnswer:
         """The tile that holds a point of the Poincaré disk, seen from `origin`."""
-        options = read_options({"origin": origin})
+        x, y, options = real("x", x), real("y", y), read_options({"origin": origin})
         path = with_query(f"{self._path}/locate", {"x": x, "y": y} | options)
         return cast(answers.TileIdAnswer, self._get_or_post(path, "locate", (x, y), options))
 
@@ -142,7 +150,8 @@ class Grid:
 
     def levels(self, after: int | None = None, *, page_size: int = 100) -> Iterator[answers.Level]:
         """The counts of each level, down to the deepest that the service takes."""
-        return paged(self._transport, f"{self._path}/levels", "levels", after, page_size)
+        last = after if isinstance(after, str | None) else whole("after", after)
+        return paged(self._transport, f"{self._path}/levels", "levels", last, page_size)
 
     def level_tiles(
         self, level: int, after: Name | None = None, *, page_size: int = 1000
@@ -174,6 +183,34 @@ class Grid:
         """A part's rows in its own numbering, with ghost rows for its halo. It needs NumPy."""
         partition = self.partition(part, radius, parts)
         return local_table(partition, Table(self._transport, self._path, radius))
+
+    def picture(
+        self,
+        radius: int | None = None,
+        *,
+        origin: Name | None = None,
+        labels: str | None = None,
+        fill: str | None = None,
+        branches: bool | None = None,
+        path: Name | None = None,
+        route: tuple[Name, Name] | None = None,
+        size: int | None = None,
+    ) -> str:
+        """The tiles about an origin as SVG. What is left out takes the service's default."""
+        if isinstance(route, str):
+            raise TypeError("route must be a sequence of two tiles, not one string.")
+        query = {
+            "radius": radius,
+            "origin": origin,
+            "labels": labels,
+            "fill": fill,
+            "branches": branches,
+            "path": None if path is None else name_text(path),
+            "route": None if route is None else [name_text(end) for end in route],
+            "size": None if size is None else whole("size", size),
+        }
+        address = with_query(f"{self._path}/picture.svg", read_options(query))
+        return self._transport.fetch(address).decode()
 
     def _at(self, route: str, what: str, number: int) -> str:
         return f"{self._path}/{route}/{to_text(whole(what, number))}"

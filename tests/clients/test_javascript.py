@@ -1,0 +1,105 @@
+"""What only the JavaScript client has."""
+
+import json
+
+import pytest
+
+from hypercoord_client import TransportError
+from tests.clients.bridge import in_browser
+from tests.clients.programs import run
+from tests.clients.relay import Relay, serving
+
+pytestmark = pytest.mark.system
+
+
+@pytest.fixture
+def node(project, relay):
+    """Runs a program that has `grid`, and gives its lines."""
+
+    def start(program):
+        opening = f"""
+import {{ Client, stringify }} from "hypercoord-client";
+const url = {json.dumps(relay.url)}, grid = new Client(url).grid(7);
+"""
+        command = ["node", "--input-type=module", "--eval", opening + program]
+        return run(*command, cwd=project).stdout.splitlines()
+
+    return start
+
+
+def test_stringify_gives_the_services_json(node, tight):
+    tile, table = node("""
+console.log(stringify(await grid.tile(2n ** 70n)));
+console.log(stringify(await grid.adjacency(0)));
+""")
+    assert tile.encode() == tight.fetch(f"/v1/7/p,3/leftmost/tiles/{2**70}").body
+    assert json.loads(table) == {"rows": 1, "sides": 7, "data": [-1] * 7}
+
+
+def test_typed_arrays_serve_as_items(node):
+    assert node("""
+const [{ tile }] = await grid.batch("locate", [Float32Array.of(-0.9857072, 0.16846147)]);
+const [{ distance }] = await grid.batch("distance", [BigInt64Array.of(0n, 31n)]);
+console.log(tile, distance, (await grid.batch("locate", [[0n, 0]]))[0].tile);
+""") == ["s5n1425732 3 s0n0"]
+
+
+def test_every_method_takes_a_signal(node, relay):
+    (asked,) = node("""
+const options = { signal: AbortSignal.abort("enough") };
+const calls = {
+  tile: [1], path: [1], neighbours: [1], distance: [1, 2], route: [1, 2], ring: [1, 2],
+  disk: [1, 2], walk: [1, [2]], relative: [1, 2], absolute: [1, 2], geometry: [1], locate: [0, 0],
+  batch: ["tile", [1]], batchResults: ["tile", [1]], level: [1], levels: [], levelTiles: [1],
+  adjacency: [1], adjacencyRows: [1], partition: [0, 1, 2], localTable: [0, 1, 2], picture: [],
+};
+const started = Object.entries(calls).map(([name, given]) => grid[name](...given, options));
+started.push(new Client(url).about(options), new Client(url, options).grid(7).tile(1));
+const ends = await Promise.allSettled(started.map((call) => call.next?.() ?? call));
+console.log([...new Set(ends.map(({ reason }) => reason))].join());
+""")
+    assert (asked, relay.seen) == ("enough", [])
+
+
+@pytest.mark.parametrize("fault", ["hang", 503])
+def test_a_signal_ends_a_request_or_a_pause_and_no_other_call(node, relay, fault):
+    relay.faults, relay.retry_after = [None, fault], {503: "200"}
+    assert node("""
+await grid.tile(1);
+const error = await grid.tile(2, { signal: AbortSignal.timeout(1000) }).catch((error) => error);
+console.log(error.name, (await grid.tile(31)).id);
+""") == ["TimeoutError s1n7"]
+    assert relay.statuses() == [200, fault, 200]
+
+
+def test_without_a_key_harmless_redirects_are_followed(node, relay):
+    relay.faults = [301, None, 308, 308]
+    with serving(Relay(relay.service)) as elsewhere:
+        relay.moved_to = elsewhere.url
+        assert node("""
+const grid2 = new Client(url, { headers: { Authorization: "Bearer sesame" } }).grid(7);
+console.log((await grid2.tile(31)).id, (await grid2.batch("tile", [31]))[0].id);
+""") == ["s1n7 s1n7"]
+    assert [request.method for request in elsewhere.seen] == ["GET", "POST"]
+    assert not any("authorization" in map(str.lower, seen.headers) for seen in elsewhere.seen)
+
+
+def test_logging_a_client_or_its_errors_shows_no_key(node, relay):
+    relay.faults = ["drop"]
+    lines = node("""
+const client = new Client(url, { apiKey: "sesame", retries: 0 });
+const error = await client.about().catch((error) => error);
+console.dir([client, client.grid(7), error, stringify(client)], { depth: 20, showHidden: true });
+""")
+    assert "No answer" in "".join(lines)
+    assert "sesame" not in "".join(lines)
+
+
+def test_a_browser_names_a_redirect_too(project, relay):
+    with in_browser(project) as client_type:
+        relay.faults = [None, 301, 301]
+        with pytest.raises(TransportError, match=f"a redirect to {relay.url}/v1/7/"):
+            client_type(relay.url).grid(7).batch("tile", [31])
+        relay.faults = [301]
+        with pytest.raises(TransportError, match="a redirect"):
+            client_type(relay.url, api_key="sesame").about()
