@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     # The methods that need NumPy import it themselves, so that other callers start quickly.
     from numpy.typing import ArrayLike
 
+    from hypercoord.core.arrays.naming import Texts
     from hypercoord.core.arrays.positions import Points
     from hypercoord.core.arrays.tables import Integers
 
@@ -205,6 +206,62 @@ class Grid:
         from hypercoord.core.arrays import methods
 
         return methods.neighbours_of(self._tree, indices)
+
+    def fathers_of(self, indices: "ArrayLike") -> "Integers":
+        """Each tile's father in this tree; -1 for the centre."""
+        from hypercoord.core.arrays import methods
+
+        return methods.fathers_of(self._tree, indices)
+
+    def rings_of(self, indices: "ArrayLike") -> "Integers":
+        """Each tile's distance from the centre."""
+        from hypercoord.core.arrays import methods
+
+        return methods.rings_of(self._tree, indices)
+
+    def ids_of(self, indices: "ArrayLike") -> "Texts":
+        """Each tile's id."""
+        from hypercoord.core.arrays import methods
+
+        return methods.ids_of(self._tree, indices)
+
+    def indices_of(self, names: "ArrayLike") -> "Integers":
+        """The index of each name, in any spelling."""
+        from hypercoord.core.arrays import methods
+
+        return methods.indices_of(self._tree, names)
+
+    def distances(self, a: "ArrayLike", b: "ArrayLike") -> "Integers":
+        """The steps between the tiles with these indices, broadcast as NumPy does."""
+        from hypercoord.core.arrays import methods
+
+        return methods.distances(self._tree, a, b)
+
+    def disk_of(self, tile: Name, radius: int) -> "Integers":
+        """The indices of `disk`."""
+        from hypercoord.core.arrays import methods
+
+        radius = _listed_radius(radius)
+        _check_count(f"The disk of radius {radius}", self.disk_size(radius), _ARRAY_LIMIT)
+        return methods.disk_of(self._tree, self.tile(tile), radius)
+
+    def tiles_at(self, points: "ArrayLike", origin: Name = 0) -> "Integers":
+        """The index that `locate` gives for each point: complex, or x and y on a last axis."""
+        from hypercoord.core.arrays import methods
+
+        return methods.tiles_at(self._tree, points, self.tile(origin))
+
+    def centres_of(self, indices: "ArrayLike", origin: Name = 0) -> "Points":
+        """Each tile's centre, seen from `origin`."""
+        from hypercoord.core.arrays import methods
+
+        return methods.points_of(self._tree, indices, self.tile(origin), vertices=False)
+
+    def vertices_of(self, indices: "ArrayLike", origin: Name = 0) -> "Points":
+        """Each tile's vertices along a last axis of k, seen from `origin`."""
+        from hypercoord.core.arrays import methods
+
+        return methods.points_of(self._tree, indices, self.tile(origin), vertices=True)
 
     def centres(self, radius: int) -> "Points":
         """The centres of the ball's tiles, by index."""

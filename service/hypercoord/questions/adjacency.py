@@ -1,43 +1,24 @@
 """A ball's neighbour table as a stream of bytes, a block at a time, in each format."""
 
-import io
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
-import orjson
 
 from hypercoord.core.arrays import tables
 from hypercoord.core.errors import ParameterError, TooLargeError, show
-from hypercoord.core.grid import Grid
+from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.integers import blocks, to_text
+from hypercoord.formats import streams
 from hypercoord.formats.encoding import opening
-
-# Cells of a block. Larger ones would each be mapped afresh, and cost twice as much.
-_BLOCK_CELLS = 1 << 17
+from hypercoord.formats.streams import Stream
 
 # Bytes of a block of rows whose indices are past int64.
 _DEEP_BYTES = 1 << 16
 
 
-class Stream(NamedTuple):
-    """A table that is ready to send. Nothing is computed until `chunks` is read."""
-
-    media_type: str
-    chunks: Iterator[bytes]
-    # In bytes: exact for npy, and an estimate for text.
-    size: int
-
-
 def _blocks(grid: Grid, radius: int, rows: range) -> Iterator[tuple[range, tables.Integers]]:
-    for block in blocks(rows, max(1, _BLOCK_CELLS // grid.sides)):
-        yield block, tables.adjacency(grid._tree, radius, block)
-
-
-def _joined(array: tables.Integers, cell: bytes, row: bytes) -> bytes:
-    """Numbers as text, with these separators. orjson is the quickest writer of them at hand."""
-    text = orjson.dumps(array, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2]
-    return text.replace(b"],[", b"|").replace(b",", cell).replace(b"|", row)
+    for block in blocks(rows, max(1, streams.BLOCK_CELLS // grid.sides)):
+        yield block, tables.adjacency(tree_of(grid), radius, block)
 
 
 def _text_rows(
@@ -49,10 +30,12 @@ def _text_rows(
         for block, table in _blocks(grid, radius, rows):
             if numbered:
                 table = np.column_stack([np.arange(block.start, block.stop), table])
-            yield _joined(table, cell, row)
+            yield streams.joined(table, cell, row)
         return
     for block in blocks(rows, 1 + _DEEP_BYTES // (grid.sides * len(to_text(rows.stop)))):
-        lines = ([index] * numbered + tables.exact_row(grid._tree, index, ball) for index in block)
+        lines = (
+            [index] * numbered + tables.exact_row(tree_of(grid), index, ball) for index in block
+        )
         yield row.join(cell.join(to_text(value).encode() for value in line) for line in lines)
 
 
@@ -65,66 +48,43 @@ def _width(rows: range) -> float:
 
 def _cell_bytes(grid: Grid, radius: int, rows: range) -> int:
     """All the digits of the rows' cells, nearly. Most cells of the outermost ring are -1."""
-    width = _width(rows)
-    rim = rows.stop - min(rows.stop, max(rows.start, grid._tiling.ring_start(radius)))
-    inner = 2 * grid._tiling.lateral + 2
-    cells, outside = (rows.stop - rows.start) * grid.sides, rim * (grid.sides - inner)
+    tiling, width = tree_of(grid).tiling, _width(rows)
+    rim = rows.stop - min(rows.stop, max(rows.start, tiling.ring_start(radius)))
+    # At least, a row holds this many tiles of the next ring out.
+    outward = min(kind.son_count + kind.reaches for kind in tiling.kinds)
+    cells, outside = (rows.stop - rows.start) * grid.sides, rim * outward
     # Sons' indices are longer than their father's.
-    longer = (rows.stop - rows.start - rim) * (grid.sides - inner) * grid._tiling.digits_per_level
+    longer = (rows.stop - rows.start - rim) * outward * tiling.digits_per_level
     return int((cells - outside) * width + longer) + 2 * outside
 
 
 def _npy(grid: Grid, radius: int, rows: range) -> Stream:
-    dtype = np.dtype(tables.table_type(grid._tree, radius, rows)).newbyteorder("<")
-    shape = (rows.stop - rows.start, grid.sides)
-    header = io.BytesIO()
-    np.lib.format.write_array_header_1_0(
-        header, {"descr": dtype.str, "fortran_order": False, "shape": shape}
-    )
-
-    def chunks() -> Iterator[bytes]:
-        yield header.getvalue()
-        for _, table in _blocks(grid, radius, rows):
-            yield table.astype(dtype, copy=False).tobytes()
-
-    size = header.tell() + shape[0] * shape[1] * dtype.itemsize
-    return Stream("application/octet-stream", chunks(), size)
+    dtype = tables.table_type(tree_of(grid), radius, rows)
+    parts = (table for _, table in _blocks(grid, radius, rows))
+    return streams.npy(dtype, (rows.stop - rows.start, grid.sides), parts)
 
 
 def _json(grid: Grid, radius: int, rows: range) -> Stream:
-    def chunks() -> Iterator[bytes]:
-        yield opening(grid) + b'"rows":['
-        for count, text in enumerate(
-            _text_rows(grid, radius, rows, b'","', b'"],["', numbered=False)
-        ):
-            yield (b',["' if count else b'["') + text + b'"]'
-        yield b"]}"
-
+    texts = _text_rows(grid, radius, rows, *streams.JSON_SEPARATORS, numbered=False)
     size = _cell_bytes(grid, radius, rows) + (rows.stop - rows.start) * (3 * grid.sides + 2)
-    return Stream("application/json", chunks(), size)
+    return streams.json_rows(opening(grid), texts, size)
 
 
 def _csv(grid: Grid, radius: int, rows: range) -> Stream:
-    def chunks() -> Iterator[bytes]:
-        sides = (f"side_{side}" for side in range(1, grid.sides + 1))
-        yield ",".join(["index", *sides]).encode() + b"\r\n"
-        for text in _text_rows(grid, radius, rows, b",", b"\r\n", numbered=True):
-            yield text + b"\r\n"
-
+    columns = ["index", *(f"side_{side}" for side in range(1, grid.sides + 1))]
+    texts = _text_rows(grid, radius, rows, *streams.CSV_SEPARATORS, numbered=True)
     per_row = grid.sides + 2 + len(to_text(rows.stop))
     size = _cell_bytes(grid, radius, rows) + (rows.stop - rows.start) * per_row
-    return Stream("text/csv; charset=utf-8", chunks(), size)
+    return streams.csv_rows(columns, texts, size)
 
 
 def _edge_count(grid: Grid, radius: int, rows: range) -> int:
-    """The edges of a whole ball: to each father, from each black node, and round each ring."""
-    ball = grid.disk_size(radius)
-    if rows != range(ball):
+    """The sides that the tiles of a whole ball share."""
+    if rows != range(grid.disk_size(radius)):
         raise ParameterError(
             "mtx and graphml hold a whole ball. Leave out start and stop, or use npy, json or csv."
         )
-    black = grid.disk_size(radius - 1) - 1 if radius else 0
-    return (ball - 1) * (1 + grid._tiling.lateral) + black
+    return tree_of(grid).tiling.pairs_before(rows.stop)
 
 
 def _edges(grid: Grid, radius: int, rows: range) -> Iterator[tables.Integers]:
@@ -138,36 +98,15 @@ def _edges(grid: Grid, radius: int, rows: range) -> Iterator[tables.Integers]:
 
 def _mtx(grid: Grid, radius: int, rows: range) -> Stream:
     edges = _edge_count(grid, radius, rows)
-
-    def chunks() -> Iterator[bytes]:
-        yield b"%%MatrixMarket matrix coordinate pattern symmetric\n"
-        yield b"%d %d %d\n" % (rows.stop, rows.stop, edges)
-        for pairs in _edges(grid, radius, rows):
-            yield _joined(pairs + 1, b" ", b"\n") + b"\n"
-
     # The earlier tile of most edges is on the ring before.
-    size = edges * (_width(rows) + _width(range(grid._tiling.ring_start(radius))) + 2)
-    return Stream("text/plain; charset=utf-8", chunks(), int(size))
+    size = edges * (_width(rows) + _width(range(tree_of(grid).tiling.ring_start(radius))) + 2)
+    return streams.mtx(rows.stop, edges, _edges(grid, radius, rows), int(size))
 
 
 def _graphml(grid: Grid, radius: int, rows: range) -> Stream:
     edges = _edge_count(grid, radius, rows)
-    node, edge, end = b'<node id="', b'<edge source="', b'"/>\n'
-
-    def chunks() -> Iterator[bytes]:
-        yield (
-            b'<?xml version="1.0" encoding="UTF-8"?>\n'
-            b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-            b'<graph edgedefault="undirected">\n'
-        )
-        for block in blocks(rows, _BLOCK_CELLS):
-            yield node + _joined(np.arange(block.start, block.stop)[None], end + node, b"") + end
-        for pairs in _edges(grid, radius, rows):
-            yield edge + _joined(pairs, b'" target="', end + edge) + end
-        yield b"</graph>\n</graphml>\n"
-
     size = int(rows.stop * (14 + _width(rows)) + edges * (28 + 2 * _width(rows)))
-    return Stream("application/graphml+xml", chunks(), size)
+    return streams.graphml(rows.stop, _edges(grid, radius, rows), size)
 
 
 FORMATS: dict[str, Callable[[Grid, int, range], Stream]] = {

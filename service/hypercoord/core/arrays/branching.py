@@ -18,6 +18,10 @@ Integers = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
 INT64_MAX = 2**63 - 1
+# Kinds are numbered as they first appear, at most four on a ring, and int64 has under 100 rings.
+_KINDS = 400
+# Few enough for the processor's cache.
+_TWIGS = 1 << 14
 
 
 class Step(NamedTuple):
@@ -28,6 +32,12 @@ class Step(NamedTuple):
     # The sons of that run that were passed over, or None where every run is one son.
     passed: Integers | None
 
+    def take(self, which: Integers) -> "Step":
+        """The step of the tiles at these positions."""
+        return Step(
+            self.branch.take(which), None if self.passed is None else self.passed.take(which)
+        )
+
 
 def _split(sons: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
     """Runs of sons in which the first two and the last two each stand alone."""
@@ -36,14 +46,14 @@ def _split(sons: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
         stop = rank + count
         for cut in sorted({1, 2, total - 2, total - 1, stop}):
             if rank < cut <= stop:
-                runs.append((son, cut - rank))
+                runs.append((son if son < _KINDS else 0, cut - rank))
                 rank = cut
     return runs
 
 
 def _clipped(numbers: Any) -> Integers:
     """A flat table. No tile whose index fits int64 reads an entry that does not."""
-    return np.minimum(np.array(numbers, object), INT64_MAX).astype(np.int64).ravel()
+    return np.array(np.minimum(numbers, INT64_MAX), np.int64).ravel()
 
 
 class Branching:
@@ -81,11 +91,10 @@ class Branching:
         self.starts = np.array([*starts[:-2], -1])
         self.ends = np.array([start - 1 if start <= 2**63 else -1 for start in starts[1:]])
         self._tabulate_branches(np.array(sizes))
+        self._tabulate_twigs()
         last = np.array([INT64_MAX])
-        ring = self.rings(last)
-        skipped = sum(int(self.skipped(step, -1)[0]) for step in self.descend(last, ring))
         # The last tile whose first son's index fits.
-        self.last_father = starts[ring[0] - 1] + skipped
+        self.last_father = int(self.relatives(last, self.rings(last))[1][0])
 
     def _tabulate_branches(self, sizes: NDArray[Any]) -> None:
         heights, kinds = len(sizes) - 1, len(self.runs)
@@ -96,51 +105,102 @@ class Branching:
         self.kind = np.where(arrived, kind, self.run_kinds).ravel()
         self.arrived = arrived.ravel()
         self.rank = (~arrived * (self.run_counts.cumsum(axis=1) - self.run_counts)).ravel()
+        self._side = self.head[self.father_kind] + self.rank
         self._next = (np.maximum(height - 1, 0).ravel() * kinds + self.kind) * self.width
 
         # For the rings of the tile's father, of the tile and of its sons: how many descendants
         # each son of a run has there, and how many the earlier runs have.
-        self.each: list[Integers] = []
-        self.earlier: list[Integers] = []
+        self._each: list[Integers] = []
+        self._earlier: list[Integers] = []
         padded = np.concatenate([np.zeros((2, kinds), object), sizes])
         for ring in range(3):
             each = padded[ring : ring + heights][:, self.run_kinds] * ~arrived
             whole = each * self.run_counts.astype(object)
-            self.each.append(_clipped(each))
-            self.earlier.append(_clipped(whole.cumsum(axis=2) - whole))
-        self._divisors = np.maximum(self.each[1], 1)
+            self._each.append(_clipped(each))
+            self._earlier.append(_clipped(whole.cumsum(axis=2) - whole))
+        self._divisors = np.maximum(self._each[1], 1)
         unused = (run > 0) & (arrived | (self.run_counts == 0))
-        self._bounds = np.where(unused.ravel(), INT64_MAX, self.earlier[1])
+        self._bounds = np.where(unused.ravel(), INT64_MAX, self._earlier[1])
 
     def rings(self, indices: Integers) -> Integers:
         """The ring of each index."""
         return np.searchsorted(self._starts, indices, "right") - 1
 
-    def descend(self, indices: Integers, rings: Integers) -> Iterator[Step]:
-        """The steps from the centre to each tile, in the leftmost tree. There is at least one."""
-        rest = indices - self.starts.take(rings)
-        state = (rings * len(self.runs) + self.centre) * self.width
-        for ring in range(max(1, int(rings.max(initial=0)))):
+    def _steps(
+        self, state: Integers, rest: Integers, count: int, *, centre: bool
+    ) -> Iterator[Step]:
+        """Descend from nodes, or from the centre. `rest` stays each tile's place below its node."""
+        for _ in range(count):
             branch, passed = state, None
-            if ring:
+            if not centre:
                 for run in range(1, self.width):
                     branch = branch + (rest >= self._bounds[run:].take(state))
                 rest -= self._bounds.take(branch)
-            if self.long_runs or not ring:
-                passed, rest = np.divmod(rest, self._divisors.take(branch))
+            if self.long_runs or centre:
+                passed, rest[:] = np.divmod(rest, self._divisors.take(branch))
             yield Step(branch, passed)
-            state = self._next.take(branch)
+            state, centre = self._next.take(branch), False
+
+    def _from_centre(self, rings: Integers, rest: Integers, spare: int) -> Iterator[Step]:
+        state = (rings * len(self.runs) + self.centre) * self.width
+        return self._steps(state, rest, max(1, int(rings.max(initial=0)) - spare), centre=True)
+
+    def descend(self, indices: Integers, rings: Integers) -> Iterator[Step]:
+        """The steps from the centre to each tile, in the leftmost tree. There is at least one."""
+        return self._from_centre(rings, indices - self.starts.take(rings), 0)
+
+    def _tabulate_twigs(self) -> None:
+        """List every descendant of every kind up to some height, to save a descent's last steps."""
+        sizes, self._twig_height = [1] * len(self.runs), 0
+        for row in self.sizes[1:]:
+            if sum(sizes) + sum(row[:-1]) > _TWIGS:
+                break
+            sizes += [*row[:-1], 0]
+            self._twig_height += 1
+        starts = np.cumsum(sizes) - sizes
+        self._twig_starts = starts.repeat(self.width)
+        state = np.repeat(np.arange(len(sizes)) * self.width, sizes)
+        rest = np.arange(len(state)) - starts.repeat(sizes)
+        self._twigs = self._sum(self._steps(state, rest, max(1, self._twig_height), centre=False))
+        self._twigs[0][:] = self.kind.take(self._twigs[0])
+
+    def _sum(self, steps: Iterator[Step]) -> tuple[Integers, Integers, Integers]:
+        """The last branch, and all that the steps leave behind on the rings before and after."""
+        step = next(steps)
+        before, after = self._skipped(step, -1), self._skipped(step, 1)
+        for step in steps:
+            before += self._skipped(step, -1)
+            after += self._skipped(step, 1)
+        return step.branch, before, after
+
+    def relatives(self, indices: Integers, rings: Integers) -> tuple[Integers, Integers, Integers]:
+        """Each tile's kind, and its father and first son in the leftmost tree.
+
+        A first son that does not fit int64 comes out as anything.
+        """
+        rest = indices - self.starts.take(rings)
+        branch, father, son = self._sum(self._from_centre(rings, rest, self._twig_height))
+        rest += self._twig_starts.take(self._next.take(branch))
+        kinds, before, after = (table.take(rest) for table in self._twigs)
+        father += before + self.starts.take(rings - 1)
+        son += after + self.starts.take(rings + 1)
+        return kinds, father, son
 
     def ranks(self, step: Step) -> Integers:
         """Which son a step takes, from 0."""
-        ranks = self.rank.take(step.branch)
+        ranks: Integers = self.rank.take(step.branch)
         return ranks if step.passed is None else ranks + step.passed
 
-    def skipped(self, step: Step, ring: int) -> Integers:
+    def sides(self, step: Step) -> Integers:
+        """The side that a step leaves by, from 0."""
+        sides: Integers = self._side.take(step.branch)
+        return sides if step.passed is None else sides + step.passed
+
+    def _skipped(self, step: Step, ring: int) -> Integers:
         """The tiles that a step leaves behind it, on the ring before the tile's (-1) or after."""
-        tiles = self.earlier[ring + 1].take(step.branch)
+        tiles = self._earlier[ring + 1].take(step.branch)
         if step.passed is not None:
-            tiles += step.passed * self.each[ring + 1].take(step.branch)
+            tiles += step.passed * self._each[ring + 1].take(step.branch)
         return tiles
 
 
@@ -149,4 +209,9 @@ _branching = lru_cache(maxsize=16)(Branching)
 
 def branching_of(tree: Tree) -> Branching:
     """A tree's tables. Recent ones are kept."""
-    return _branching(tree.kinds, tree.tiling.k)
+    return _branching(tree.kinds[:_KINDS], tree.tiling.k)
+
+
+def leftmost_of(tree: Tree) -> Branching:
+    """The leftmost tree's tables, for what is the same in both trees."""
+    return _branching(tree.tiling.kinds[:_KINDS], tree.tiling.k)

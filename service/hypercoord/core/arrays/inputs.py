@@ -1,7 +1,9 @@
 """Reading a caller's lists, columns and arrays, and shaping the results like them."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from numbers import Complex, Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,14 +11,14 @@ from numpy.typing import NDArray
 
 from hypercoord.core.arguments import as_integer
 from hypercoord.core.arrays.branching import INT64_MAX, Flags, Integers
-from hypercoord.core.errors import HypercoordError, ParameterError, TooLargeError, show
+from hypercoord.core.errors import HypercoordError, ParameterError, TooLargeError, is_boolean, show
 from hypercoord.core.names import read_name
 from hypercoord.core.tile import Tile
 from hypercoord.core.tiling import Tree
 
 
 class Given(NamedTuple):
-    """An argument as a flat array. Masked items hold 0."""
+    """An argument as a flat array of its items, without those that are masked."""
 
     values: NDArray[Any]
     shape: tuple[int, ...]
@@ -25,53 +27,69 @@ class Given(NamedTuple):
     name: str
 
     def shaped(self, result: NDArray[Any]) -> NDArray[Any]:
-        """A result with one row for each item, in the argument's shape and with its mask."""
+        """A result with one row for each value, in the argument's shape and with its mask."""
         further = result.shape[1:]
-        result = result.reshape(self.shape + further)
-        if self.mask is None:
-            return result
-        mask = self.mask.reshape(self.shape + (1,) * len(further))
-        return np.ma.masked_array(result, np.broadcast_to(mask, result.shape).copy())
+        if self.mask is not None:
+            whole = np.ma.masked_array(np.zeros((len(self.mask), *further), result.dtype), True)
+            whole[~self.mask] = result
+            return whole.reshape(self.shape + further)
+        # As in NumPy, one item alone gives a scalar.
+        return result.reshape(self.shape + further)[()]
 
-    def unmasked(self) -> Integers:
-        """The positions of the items that count."""
-        return np.arange(len(self.values)) if self.mask is None else np.flatnonzero(~self.mask)
+    def some(self, positions: Integers) -> "Given":
+        """The values at these positions, in order, with the others masked."""
+        mask = np.ones(math.prod(self.shape), bool)
+        mask[positions if self.mask is None else np.flatnonzero(~self.mask)[positions]] = False
+        return self._replace(values=self.values[positions], mask=mask)
 
     @contextmanager
     def blame(self, position: int, value: object = None) -> Iterator[None]:
-        """Put an item's position, and its value if given, before an error about it."""
+        """Put a value's place in the argument, and the value if given, before an error about it."""
         try:
             yield
         except HypercoordError as error:
+            if self.mask is not None:
+                position = int(np.flatnonzero(~self.mask)[position])
             where = ", ".join(map(str, np.unravel_index(position, self.shape)))
             item = f"{self.name}[{where}]" if where else self.name
-            lead = item if value is None else f"{item} is {value}"
+            lead = item if value is None else f"{item} = {value}"
             raise type(error)(f"{lead}: {error}", *error.args[1:]) from None
 
 
-def read_array(name: str, given: Any) -> Given:
+def _as_array(name: str, given: Any) -> NDArray[Any]:
     """Any array, column or nest of lists. A list's items stay the objects that they are."""
-    mask = None
     if isinstance(given, np.ma.MaskedArray):
-        array, mask = np.asarray(given.data), np.ma.getmaskarray(given).ravel()
-    elif isinstance(given, range) and max(abs(given.start), abs(given.stop)) <= INT64_MAX:
-        array = np.arange(len(given), dtype=np.int64) * given.step + given.start
-    elif hasattr(given, "__array__"):
+        return given
+    if isinstance(given, range) and max(map(abs, (given.start, given.stop, given.step))) < 2**62:
+        return np.arange(len(given), dtype=np.int64) * given.step + given.start
+    if hasattr(given, "__array__"):
         array = np.asarray(given)
-        if array.dtype.kind == "f" and getattr(getattr(given, "dtype", None), "kind", "f") in "iu":
-            # pandas turns whole numbers into floats where one is missing.
-            array = np.asarray(given.astype(object))
-    else:
+        # pandas makes floats of whole numbers where one is missing, or where types are mixed.
+        types = given.dtypes if hasattr(given, "columns") else [getattr(given, "dtype", None)]
+        if array.dtype.kind == "f" and {getattr(type_, "kind", "") for type_ in types} & {"i", "u"}:
+            return np.asarray(given.astype(object))
+        return array
+    try:
         # Left to choose, NumPy would read True as 1, and a large integer as a float.
-        try:
-            array = np.array(given, object)
-        except ValueError:
-            raise ParameterError(f"{name} must have rows of one length.") from None
-    values = array.ravel()
-    if mask is not None:
-        values = values.copy()
-        values[mask] = 0
-    return Given(values, array.shape, mask, name)
+        array = np.array(given, object)
+        kinds = set(map(type, given)) if isinstance(given, list | tuple) else set()
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+            return np.ma.masked_array(array, np.array(list(map(np.ma.getmaskarray, given))))
+    except ValueError:
+        raise ParameterError(f"{name} must have rows of one length.") from None
+    return array
+
+
+def read_array(name: str, given: Any) -> Given:
+    """An argument's items, whatever they are."""
+    array = _as_array(name, given)
+    values = np.asarray(array).ravel()
+    if values.dtype.kind in "mMV" and len(values):
+        raise ParameterError(f"{name} must hold numbers, not values of type {values.dtype}.")
+    if not isinstance(array, np.ma.MaskedArray):
+        return Given(values, array.shape, None, name)
+    mask = np.ma.getmaskarray(array).ravel()
+    return Given(values[~mask], array.shape, mask, name)
 
 
 def fitting(index: int) -> int:
@@ -85,7 +103,7 @@ def fitting(index: int) -> int:
     return index
 
 
-def one_by_one(given: Given, read: Callable[[Any], Any], dtype: type[np.generic]) -> Given:
+def _one_by_one(given: Given, read: Callable[[Any], Any], dtype: type[np.generic]) -> Given:
     """Read each item with a function that may refuse it."""
     values: list[Any] = []
     try:
@@ -119,10 +137,8 @@ def read_indices(tree: Tree, indices: Any, name: str = "indices") -> Given:
     if values.dtype == object and set(map(type, values)) <= {int}:
         with suppress(OverflowError):
             values = values.astype(np.int64)
-    if values.dtype.kind in "mM" and len(values):
-        raise ParameterError(f"{name} must be whole numbers, not of type {values.dtype}.")
     if values.dtype.kind not in "iu":
-        return one_by_one(given, read, np.int64)
+        return _one_by_one(given, read, np.int64)
     # An unsigned index past int64 comes out below 0 too.
     signed = values.astype(np.int64, copy=False)
     if signed.min(initial=0) < 0:
@@ -130,3 +146,44 @@ def read_indices(tree: Tree, indices: Any, name: str = "indices") -> Given:
         with given.blame(position):
             read(values[position])
     return given._replace(values=signed)
+
+
+def _number(value: Any) -> complex:
+    if is_boolean(value) or not isinstance(value, Complex):
+        cure = "; rows must be of one length" if isinstance(value, list | tuple) else ""
+        raise ParameterError(f"Points must be numbers, not {show(value)}{cure}.")
+    try:
+        return complex(value)
+    except OverflowError:
+        raise ParameterError(f"{show(value)} is outside the unit disk.") from None
+
+
+def read_points(points: Any) -> Given:
+    """Complex numbers, or real ones with a last axis of 2, as complex128."""
+    if getattr(points, "dtype", None) == np.dtype(object) and not np.ma.isMaskedArray(points):
+        # A column may hold a pair in each cell.
+        points = points.tolist() if np.size(points) else points
+    given = read_array("points", points)
+    values, real = given.values, given.values.dtype.kind != "c"
+    if values.dtype.kind not in "fiuc":
+        types = set(map(type, values))
+        real = all(issubclass(type_, Real) for type_ in types)
+        if types <= {float, complex}:
+            values = values.astype(np.complex128)
+        else:
+            values = _one_by_one(given, _number, np.complex128).values
+    if not real or given.shape == (0,):
+        return given._replace(values=values.astype(np.complex128, copy=False))
+    if given.shape[-1:] != (2,):
+        raise ParameterError(
+            "points must be complex, or have a last axis of 2 for x and y; these are real, "
+            f"with the shape {given.shape}."
+        )
+    numbers, mask = values.real.astype(np.float64, copy=False), None
+    if given.mask is not None:
+        # Half a point is none.
+        mask = given.mask[::2] | given.mask[1::2]
+        numbers = numbers[~mask.repeat(2)[~given.mask]]
+    return Given(
+        np.ascontiguousarray(numbers).view(np.complex128), given.shape[:-1], mask, "points"
+    )

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hypercoord.core.arrays.branching import Integers, Step, branching_of
+from hypercoord.core.arrays.branching import Branching, Integers, branching_of, leftmost_of
 from hypercoord.core.arrays.runs import sons_of
-from hypercoord.core.arrays.scattered import slices
+from hypercoord.core.arrays.scattered import Nodes, slices
 from hypercoord.core.integers import blocks
 from hypercoord.core.moving.geometry import shape_of
 from hypercoord.core.tiling import Tree
@@ -31,7 +31,10 @@ class Crossings:
     def __init__(self, k: int, q: int) -> None:
         # Half angles, as these matrices turn the disk by twice their argument.
         self.halves: Points = np.exp(1j * np.pi * np.arange(k) / k)
-        cosh = np.cos(np.pi / q) / np.sin(np.pi / k)
+        self.unturns: Points = np.exp(-2j * np.pi * np.arange(k) / k)
+        # Of the distance from a tile's centre to a side; `step` is a neighbour's centre.
+        self.cosh = cosh = np.cos(np.pi / q) / np.sin(np.pi / k)
+        self.step = np.sqrt(1 - cosh**-2)
         # Across each side, from 0, arriving by the neighbour's side 1.
         self.a: Points = 1j * cosh * self.halves
         self.c: Points = -1j * np.sqrt(cosh**2 - 1) * self.halves
@@ -65,30 +68,39 @@ def _levels(tree: Tree, radius: int) -> Iterator[Motions]:
         yield crossings.turn(a, c, turned.view(np.int8)) if turned.any() else (a, c)
 
 
-def follow(tree: Tree, motions: Motions, steps: list[Step], skip: Integers | int = 0) -> Motions:
-    """Carry motions along each tile's path, but for its first `skip` steps."""
-    branching, crossings = branching_of(tree), crossings_of(tree.tiling.k, tree.tiling.q)
-    a, c = motions
-    for ring, step in enumerate(steps):
-        still = branching.arrived.take(step.branch) | (ring < skip)
-        sides = branching.head.take(branching.father_kind.take(step.branch)) + branching.ranks(step)
-        next_a, next_c = crossings.cross(a, c, sides)
-        a, c = (
-            (np.where(still, a, next_a), np.where(still, c, next_c))
-            if still.any()
-            else (next_a, next_c)
-        )
-    turned = branching.turned.take(branching.kind.take(steps[-1].branch))
-    return crossings.turn(a, c, turned.view(np.int8))
+def motions_along(branching: Branching, q: int, indices: Integers) -> Motions:
+    """The motions that lay the centre on any tiles, with its side 1 toward each one's father."""
+    crossings = crossings_of(branching.k, q)
+    all_a, all_c = np.ones(len(indices), np.complex128), np.zeros(len(indices), np.complex128)
+    for block in slices(len(indices)):
+        a, c, rings = all_a[block], all_c[block], branching.rings(indices[block])
+        for ring, step in enumerate(branching.descend(indices[block], rings), 1):
+            a, c = crossings.cross(a, c, branching.sides(step))
+            arrived = np.flatnonzero(rings == ring)
+            all_a[block][arrived], all_c[block][arrived] = a.take(arrived), c.take(arrived)
+        if branching.turned.any():
+            turned = branching.turned.take(branching.kind.take(step.branch)).view(np.int8)
+            all_a[block], all_c[block] = crossings.turn(all_a[block], all_c[block], turned)
+    return all_a, all_c
 
 
 def motions_of(tree: Tree, indices: Integers) -> Motions:
     """The motions that lay the centre on any tiles, side for side."""
-    branching = branching_of(tree)
-    a, c = np.ones(len(indices), np.complex128), np.zeros(len(indices), np.complex128)
-    for block in slices(len(indices)):
-        steps = list(branching.descend(indices[block], branching.rings(indices[block])))
-        a[block], c[block] = follow(tree, (a[block], c[block]), steps)
+    return motions_along(branching_of(tree), tree.tiling.q, indices)
+
+
+def motions_facing(tree: Tree, tiles: Integers, images: Integers, behind: Integers) -> Motions:
+    """The motions that lay the centre on the images of tiles, with the tiles' own sides.
+
+    `behind` holds the images of the tiles across their side 1 in the leftmost tree.
+    """
+    leftmost, own, k, q = leftmost_of(tree), branching_of(tree), tree.tiling.k, tree.tiling.q
+    a, c = motions_along(leftmost, q, images)
+    for block in slices(len(tiles)):
+        sides = Nodes.of(leftmost, images[block]).side_to(behind[block])
+        if own.turned.any():
+            sides += own.turned.take(Nodes.of(own, tiles[block]).kind)
+        a[block], c[block] = crossings_of(k, q).turn(a[block], c[block], sides % k)
     return a, c
 
 

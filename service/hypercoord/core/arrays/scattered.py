@@ -41,12 +41,9 @@ class Nodes:
     def of(cls, branching: Branching, indices: Integers) -> "Nodes":
         """The tiles with these indices."""
         rings = branching.rings(indices)
-        father, first_son = branching.starts.take(rings - 1), branching.starts.take(rings + 1)
-        for step in branching.descend(indices, rings):
-            father += branching.skipped(step, -1)
-            first_son += branching.skipped(step, 1)
+        kinds, father, first_son = branching.relatives(indices, rings)
         first_son[indices > branching.last_father] = -INT64_MAX
-        return cls(branching, indices, rings, branching.kind.take(step.branch), father, first_son)
+        return cls(branching, indices, rings, kinds, father, first_son)
 
     def take(self, which: Integers) -> "Nodes":
         """The tiles at these positions."""
@@ -113,7 +110,7 @@ def kinds_of(tree: Tree, indices: Integers) -> Integers:
     branching, kinds = branching_of(tree), np.empty(len(indices), np.intp)
     for block in slices(len(indices)):
         kinds[block] = Nodes.of(branching, indices[block]).kind
-    return kinds
+    return np.where(kinds == branching.centre, len(tree.kinds), kinds)
 
 
 def fathers_of(tree: Tree, indices: Integers) -> Integers:

@@ -112,4 +112,4 @@ def ball_kinds(tree: Tree, radius: int) -> Integers:
     levels = (
         run_of(branching, level, range(branching.sizes[level][0])).kinds for level in range(radius)
     )
-    return np.concatenate([[branching.centre], *(np.tile(kinds, branching.k) for kinds in levels)])
+    return np.concatenate([[len(tree.kinds)], *(np.tile(kinds, branching.k) for kinds in levels)])

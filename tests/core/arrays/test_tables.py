@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 
 from hypercoord import Grid, ParameterError, TooLargeError
+from hypercoord.core.arrays import scattered, tables
+from hypercoord.core.grid import tree_of
+from tests import oracle
+from tests.core.arrays.cases import INT64_MAX, on_each, on_mixed, regular
+from tests.core.cases import FURTHER, ball_of, grids, indices, on, samples
 
-from .cases import ball_of, indices, on, on_every_ball, on_grids, samples
-
-INT64_MAX = 2**63 - 1
+on_grids = on_each(grids([7, 8, 9, 15]) + regular([(3, 7), (3, 8), (4, 5), (5, 6), (4, 7), (8, 8)]))
 
 
 def exact_rows(grid, tiles, radius=None):
@@ -21,7 +24,7 @@ def exact_rows(grid, tiles, radius=None):
     return [[index if index < size else -1 for index in row] for row in rows]
 
 
-@on_every_ball
+@on_each(grids(oracle.RADII) + regular(FURTHER))
 def test_tables_are_the_oracles(grid):
     plane = ball_of(grid)
     rows = np.array([plane.neighbours(tile, grid.tree) for tile in range(plane.size)])
@@ -31,6 +34,31 @@ def test_tables_are_the_oracles(grid):
         np.testing.assert_array_equal(grid.adjacency(radius), expected, strict=True)
     shuffled = np.random.default_rng(0).permutation(plane.size)
     np.testing.assert_array_equal(grid.neighbours_of(shuffled), rows[shuffled], strict=True)
+
+
+@on_mixed
+def test_sides_back_and_kinds_are_the_oracles(grid):
+    plane, tree = ball_of(grid), tree_of(grid)
+    inner = np.arange(plane.starts[plane.radius])
+    backs = np.array([plane.back_sides(tile, grid.tree) for tile in inner.tolist()])
+    assert np.array_equal(scattered.sides_of(tree, inner)[1], backs)
+    inside = grid.adjacency(plane.radius - 1) >= 0
+    found = tables.back_sides(tree, plane.radius - 1, range(len(inner)))
+    assert np.array_equal(found, np.where(inside, backs, -1))
+    kinds = tables.ball_kinds(tree, plane.radius - 1)
+    assert np.array_equal(kinds, scattered.kinds_of(tree, inner))
+    assert kinds[0] == len(tree.kinds)
+    black = [plane.node(tile, "leftmost").colour == "B" for tile in inner[1:].tolist()]
+    assert [tree.kinds[kind].black for kind in kinds[1:]] == black
+
+
+def test_a_million_sides():
+    grid = Grid(10**6)
+    first = grid.disk_size(1)
+    row = grid.adjacency(3, first, first + 1)[0]
+    assert row[:4].tolist() == [1, 10**6, grid.disk_size(2) - 1, grid.disk_size(2)]
+    assert (row[-1], set(np.diff(row[3:-1]))) == (first + 1, {1})
+    assert np.array_equal(grid.neighbours_of([first])[0], row)
 
 
 @on_grids
@@ -46,9 +74,9 @@ def test_a_slice_is_that_part_of_the_table(grid):
         np.testing.assert_array_equal(found, whole[start:stop], strict=True)
 
 
-@on([7, 9])
+@on_each(grids([7, 9]) + regular([(3, 8), (4, 5)]))
 def test_a_large_table_is_right_across_its_blocks(grid):
-    radius = {7: 11, 9: 7}[grid.p]
+    radius = {7: 11, 9: 7, 3: 20, 4: 13}[grid.p]
     table = grid.adjacency(radius)
     unclipped = grid.neighbours_of(np.arange(len(table)))
     assert np.array_equal(table, np.where(unclipped < len(table), unclipped, -1))
@@ -56,7 +84,7 @@ def test_a_large_table_is_right_across_its_blocks(grid):
     assert table[tiles].tolist() == exact_rows(grid, tiles, radius)
 
 
-@on([7, 8, 15, 1000])
+@on_each(grids([7, 8, 15, 1000]) + regular([(3, 7), (4, 5), (3, 200), (1000, 7)]))
 def test_deep_slices_and_scattered_rows(grid):
     deepest = grid.tile(INT64_MAX).ring - 1
     width = 2 if grid.p == 1000 else 12

@@ -1,0 +1,135 @@
+"""The tiles that hold many points, wherever floats are sure of them.
+
+A point starts on a tile near it, which an atlas gives, and crosses sides as `locate` does until it
+lies inside. Only that last test has to be right, so it leaves a margin for every rounding.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypercoord.core.arrays.branching import Branching, Flags, Integers, leftmost_of
+from hypercoord.core.arrays.positions import Points, crossings_of, motions_along
+from hypercoord.core.arrays.scattered import Nodes, slices
+from hypercoord.core.moving.geometry import HORIZON
+from hypercoord.core.tiling import Tree
+
+Floats = NDArray[np.float64]
+
+# A point's *stretch* is 1 / (1 - |z|²): how much longer a short way is there than at 0. A rounding
+# moves a point by about 2⁻⁵³ times that, and a tile's width can magnify it by up to k·q.
+_MARGIN = 64 * 2.0**-53
+# Near the horizon, `locate` says which side of it a point is on.
+_LEAST_ROOM = 1.001 / math.cosh(HORIZON / 2) ** 2
+
+# An atlas has bands round 0 that are half a unit wide, cut into cells about as long. The largest
+# reaches hyperbolic distance 10.4, and takes under 15 MB.
+_BANDS = (3, 6, 9, 12, 15, 18)
+
+
+def _cells_in(bands: int) -> Integers:
+    return np.array([math.ceil(32 * math.exp(band / 2)) for band in range(bands)])
+
+
+class _Atlas(NamedTuple):
+    """For each cell of the disk, a tile there, and the motion (a, c) from the centre to it."""
+
+    # For each band, its cells and the number of its first.
+    counts: Integers
+    firsts: Integers
+    # For each cell, a position in the rest.
+    cells: Integers
+    nodes: Nodes
+    a: Points
+    c: Points
+
+    def near(self, points: Points, stretch: Floats) -> Integers:
+        """The position of a tile near each point."""
+        band = np.minimum((2 * np.log(stretch)).astype(np.intp), len(self.counts) - 1)
+        share = np.arctan2(points.imag, points.real) / 6.2832 + 0.5
+        cell = self.firsts.take(band) + (share * self.counts.take(band)).astype(np.intp)
+        return self.cells.take(cell).astype(np.intp)
+
+
+def _chart(branching: Branching, q: int, counts: Integers, tiles: Integers) -> _Atlas:
+    tiles, cells = np.unique(tiles, return_inverse=True)
+    motions = motions_along(branching, q, tiles)
+    firsts = np.cumsum(counts) - counts
+    return _Atlas(counts, firsts, cells.astype(np.int32), Nodes.of(branching, tiles), *motions)
+
+
+@lru_cache(maxsize=4)
+def _atlas(branching: Branching, q: int, bands: int) -> _Atlas:
+    """An atlas of this many bands, whose cells are located with a smaller one."""
+    atlas = _chart(branching, q, np.ones(1, np.intp), np.zeros(1, np.int64))
+    for size in (size for size in _BANDS if size <= bands):
+        counts = _cells_in(size)
+        middles = np.concatenate(
+            [
+                -math.sqrt(1 - math.exp(-(band + 0.5) / 2))
+                * np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)
+                for band, count in enumerate(counts)
+            ]
+        )
+        tiles = [_walk(atlas, q, middles[block])[0] for block in slices(len(middles))]
+        atlas = _chart(branching, q, counts, np.concatenate(tiles))
+    return atlas
+
+
+def _room(points: Points) -> Floats:
+    return 1 - (points.real**2 + points.imag**2)
+
+
+def _walk(atlas: _Atlas, q: int, points: Points) -> tuple[Integers, Flags]:
+    """The tile on which each point stops, and whether the point is surely inside it."""
+    branching, k = atlas.nodes.branching, atlas.nodes.branching.k
+    crossings, stretch = crossings_of(k, q), 1 / _room(points)
+    step = crossings.step
+    margin = stretch * (_MARGIN * k * q)
+    start = atlas.near(points, stretch)
+    a, c = atlas.a.take(start), atlas.c.take(start)
+    # From now on each point is seen from its tile.
+    points = (a.conj() * points - c) / (a - c.conj() * points)
+    found, sure = atlas.nodes.index.take(start), np.zeros(len(points), bool)
+    walkers, behind = np.arange(len(points)), None
+    while len(walkers):
+        sides = np.rint(np.arctan2(points.imag, points.real) * (k / (2 * np.pi))).astype(np.intp)
+        room, ahead = _room(points), points * crossings.unturns.take(sides)
+        # Over `room`, this is the sinh of the distance past the nearest side.
+        past, doubt = (2 * ahead.real - step * (2 - room)) * crossings.cosh, margin * room
+        sure[walkers] = past < -doubt
+        going = np.flatnonzero(past > doubt)
+        if not len(going):
+            break
+        walkers, sides = walkers.take(going), sides.take(going)
+        if behind is None:
+            nodes = atlas.nodes.take(start.take(going))
+        else:
+            nodes = Nodes.of(branching, found.take(walkers))
+            sides += nodes.side_to(behind.take(going))
+        beyond, behind = nodes.across(sides), nodes.index
+        if beyond.min() < 0:
+            fits = beyond >= 0
+            walkers, going, beyond, behind = (
+                each[fits] for each in (walkers, going, beyond, behind)
+            )
+        found[walkers], ahead, margin = beyond, ahead.take(going), margin.take(going)
+        points = (step - ahead) / (1 - step * ahead)
+    return found, sure
+
+
+def tiles_at(tree: Tree, points: Points) -> Integers:
+    """The tile that holds each point; -1 for a point that only `locate` can place, or refuse."""
+    # Making an atlas costs about as much as locating a point for each of its cells.
+    bands = max((size for size in _BANDS if 2 * _cells_in(size).sum() <= len(points)), default=0)
+    atlas = _atlas(leftmost_of(tree), tree.tiling.q, bands)
+    found = np.empty(len(points), np.int64)
+    for block in slices(len(points)):
+        with np.errstate(all="ignore"):
+            within = _room(points[block]) > _LEAST_ROOM
+            tiles, sure = _walk(atlas, tree.tiling.q, np.where(within, points[block], 0))
+        found[block] = np.where(sure & within, tiles, -1)
+    return found
