@@ -73,3 +73,8 @@ def test_beyond_precision_names_the_way_out(client, route):
 @pytest.mark.parametrize("x", ["nan", "inf", "-Infinity", "1e999", "1", "0.9", "", "0_1", "0,5"])
 def test_points_that_are_not_in_the_disk(client, x):
     refused(client.get(f"{BASE}/locate?x={x}&y=0.5"), "bad-parameter")
+
+
+def test_a_list_in_a_query_may_be_repeated(client):
+    repeated = get(client, "tiles/31/walk?turns=3&turns=4,2")
+    assert repeated == get(client, "tiles/31/walk?turns=3,4,2") != get(client, "tiles/31/walk")

@@ -1,11 +1,12 @@
 """The OpenAPI document, built from the same schemas that validate requests."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
+from marshmallow import Schema
 
 from hypercoord import __version__
 from hypercoord.api import schemas
@@ -16,7 +17,7 @@ from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
 from hypercoord.questions import shapes
 from hypercoord.questions.families import QUESTIONS
-from hypercoord.questions.options import NAME, Name
+from hypercoord.questions.options import NAME, Name, fields_of
 from hypercoord.questions.subjects import About
 from hypercoord.settings import Settings
 
@@ -61,6 +62,19 @@ def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
     }
 
 
+def _content(answers: Mapping[str, type[Schema] | None]) -> Data:
+    """An answer's media types. A generated client reads every answer as the first that it knows,
+    so plain bytes lead wherever one of them is neither JSON nor text."""
+    content: Data = {}
+    for media_type, schema in answers.items():
+        if media_type.startswith("text/") or media_type.endswith("json"):
+            content[media_type] = {"schema": schema or {"type": "string"}}
+        else:
+            binary = {"schema": {"type": "string", "format": "binary"}}
+            content = {"application/octet-stream": binary, **content, media_type: binary}
+    return content
+
+
 def _problem(description: str) -> Data:
     return {"description": description, "content": {PROBLEM_JSON: {"schema": schemas.Problem}}}
 
@@ -84,12 +98,8 @@ class _Document:
             about, schema, example = segments[name]
             place = {"name": name, "in": "path", "required": True}
             parameters.append(place | {"description": about, "schema": schema, "example": example})
-        content = {
-            media_type: {"schema": schema or {"type": "string"}}
-            for media_type, schema in endpoint.answers.items()
-        }
         responses = {
-            "200": {"description": "The answer.", "content": content},
+            "200": {"description": "The answer.", "content": _content(endpoint.answers)},
             "422": _problem("A bad grid, tile or parameter, or an answer that is too large."),
         }
         if parameters:
@@ -143,6 +153,8 @@ class _Document:
             }
         )
         results = [*dict.fromkeys(q.schema for q in QUESTIONS.values()), schemas.ItemError]
+        # A generated client takes the first that fits, so each precedes those that it extends.
+        results.sort(key=lambda schema: -len(fields_of(schema)))
         result = {"anyOf": [self._converter.resolve_nested_schema(schema) for schema in results]}
         members = {"grid": shapes.Grid, "results": {"type": "array", "items": result}}
         answer = {"type": "object", "properties": members, "required": list(members)}

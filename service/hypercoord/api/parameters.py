@@ -1,15 +1,16 @@
 """Reading a URL's query and segments, and the queries of the routes that are no question."""
 
 import re
+from collections.abc import Mapping
 from urllib.parse import parse_qsl
 
-from marshmallow import Schema
+from marshmallow import Schema, fields
 
 from hypercoord.core.errors import ParameterError, show
 from hypercoord.core.integers import from_text
 from hypercoord.formats.encoding import Data
 from hypercoord.questions.adjacency import FORMATS
-from hypercoord.questions.options import SAFE_INTEGER, Choice, Name, Radius, Whole, load
+from hypercoord.questions.options import SAFE_INTEGER, Choice, Name, Radius, Whole, fields_of, load
 
 
 class LevelsQuery(Schema):
@@ -36,11 +37,14 @@ class PartitionQuery(Schema):
     parts = Whole("How many parts the ball is cut into.", 1, SAFE_INTEGER, required=True)
 
 
-def read_query(query: str) -> dict[str, str]:
-    """A query string's parameters, each of which may come once."""
+def read_query(query: str, known: Mapping[str, object] | None = None) -> dict[str, str]:
+    """A query string's parameters. Only one that is a known list may come more than once."""
     values: dict[str, str] = {}
     for name, value in parse_qsl(query, keep_blank_values=True):
-        if name in values:
+        if name in values and known and isinstance(known.get(name), fields.List):
+            # Generated clients send lists so, whatever the OpenAPI document says.
+            value = f"{values[name]},{value}"
+        elif name in values:
             raise ParameterError(f"{show(name)} is given twice. Give it once.")
         values[name] = value
     return values
@@ -48,7 +52,7 @@ def read_query(query: str) -> dict[str, str]:
 
 def load_query(schema: type[Schema], query: str) -> Data:
     """Validate a query string."""
-    return load(schema, read_query(query))
+    return load(schema, read_query(query, fields_of(schema)))
 
 
 def read_segment(name: str, text: str) -> int:
