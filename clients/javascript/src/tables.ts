@@ -1,4 +1,4 @@
-// A ball's neighbour table, fetched in slices that the service will stream.
+// Tables, fetched in slices that the service will stream.
 
 import { type Whole, whole } from "./encoding.js";
 import { TransportError } from "./errors.js";
@@ -21,67 +21,62 @@ export interface Rows extends Cancellable {
   stop?: Whole;
 }
 
-function readNpy(file: ArrayBuffer): Int32Array | BigInt64Array {
+export type Integers = Int32Array | BigInt64Array;
+/** A complex number takes two cells: x, and then y. */
+export type Cells = Integers | Float64Array;
+
+const TYPES = { i4: Int32Array, i8: BigInt64Array, c16: Float64Array };
+
+function readNpy(file: ArrayBuffer): Cells {
   const head = new TextDecoder("latin1").decode(file.slice(0, NPY_HEADER_BYTES));
-  const width = /NUMPY.*'descr': '<i([48])'/s.exec(head)?.[1];
-  if (!width) throw new TransportError("The table did not come as npy. Check the URL.");
-  const offset = 10 + new DataView(file).getUint16(8, true);
-  return width === "4" ? new Int32Array(file, offset) : new BigInt64Array(file, offset);
+  const type = /NUMPY.*'descr': '<(i4|i8|c16)'/s.exec(head)?.[1] as keyof typeof TYPES | undefined;
+  if (!type) throw new TransportError("The table did not come as npy. Check the URL.");
+  return new TYPES[type](file, 10 + new DataView(file).getUint16(8, true));
 }
 
-/** Some rows of one ball. */
-export class Table {
-  private constructor(
-    private readonly transport: Transport,
+/** The rows asked for, checked against the size of a ball or other table. */
+export function rowsWithin(what: string, size: bigint, rows: Rows): [bigint, bigint] {
+  const [start, stop] = [whole("start", rows.start ?? 0), whole("stop", rows.stop ?? size)];
+  if (start < 0 || start > stop || stop > size) {
+    throw new RangeError(`The rows need 0 <= start <= stop <= ${size}, the ${what}'s size.`);
+  }
+  return [start, stop];
+}
+
+/** Some rows from any route that takes start, stop and format. `path` has a query already. */
+export class Sliced<T extends Cells> {
+  constructor(
+    protected readonly transport: Transport,
     private readonly path: string,
-    readonly sides: number,
-    private readonly start: bigint,
-    private readonly stop: bigint,
+    readonly columns: number,
+    protected readonly start: bigint,
+    protected readonly stop: bigint,
   ) {}
 
-  static async open(via: Transport, grid: string, radius: Whole, rows: Rows = {}): Promise<Table> {
-    const transport = via.until(rows);
-    // A ball ends where the next ring, which is level `radius`, begins.
-    const level = await transport.json(`${grid}/levels/${whole("radius", radius, 0)}`);
-    const size: bigint = level.first_index;
-    const [start, stop] = [whole("start", rows.start ?? 0), whole("stop", rows.stop ?? size)];
-    if (start < 0 || start > stop || stop > size) {
-      throw new RangeError(`The rows need 0 <= start <= stop <= ${size}, the ball's size.`);
-    }
-    const path = `${grid}/adjacency?radius=${radius}`;
-    return new Table(transport, path, level.grid.schlafli[0], start, stop);
-  }
-
-  async array(): Promise<Adjacency> {
-    const { sides, start, stop } = this;
+  /** All the rows' cells, in one array. */
+  async cells(): Promise<T> {
+    const { columns, start, stop } = this;
     // The last row alone shows the type, or that the rows are past int64.
     const last = await this.npy(stop > start ? stop - 1n : start, stop);
-    const rows = Number(stop - start);
-    const data = new (last instanceof Int32Array ? Int32Array : BigInt64Array)(rows * sides);
+    const data = new (last.constructor as new (length: number) => T)(
+      Number(stop - start) * columns,
+    );
     let filled = 0;
     for await (const block of this.blocks(start, stop)) {
       data.set(block as never, filled);
       filled += block.length;
     }
-    return { rows, sides, data };
+    return data;
   }
 
   /** Any of the rows, in arrays of a bounded size. */
-  async *blocks(start: bigint, stop: bigint): AsyncGenerator<Int32Array | BigInt64Array> {
-    for await (const [from, to] of this.slices(start, stop, 8 * this.sides)) {
+  async *blocks(start: bigint, stop: bigint): AsyncGenerator<T> {
+    for await (const [from, to] of this.slices(start, stop, 8 * this.columns)) {
       yield await this.npy(from, to);
     }
   }
 
-  async *lists(): AsyncGenerator<bigint[]> {
-    // A neighbour's index is a few digits longer than the row's, and has quotes and a comma.
-    const rowBytes = this.sides * (String(this.stop).length + 7);
-    for await (const [from, to] of this.slices(this.start, this.stop, rowBytes)) {
-      yield* (await this.transport.json(this.slicePath(from, to, "json"))).rows;
-    }
-  }
-
-  private async *slices(start: bigint, stop: bigint, rowBytes: number) {
+  protected async *slices(start: bigint, stop: bigint, rowBytes: number) {
     const limit = (await this.transport.limits()).max_stream_bytes;
     const room = Math.min(SLICE_BYTES, limit - NPY_HEADER_BYTES);
     const step = BigInt(Math.max(1, Math.floor(room / rowBytes)));
@@ -90,11 +85,39 @@ export class Table {
     }
   }
 
-  private slicePath(start: bigint, stop: bigint, format: string): string {
+  protected slicePath(start: bigint, stop: bigint, format: string): string {
     return `${this.path}&start=${start}&stop=${stop}&format=${format}`;
   }
 
-  private async npy(start: bigint, stop: bigint): Promise<Int32Array | BigInt64Array> {
-    return readNpy(await this.transport.fetch(this.slicePath(start, stop, "npy")));
+  private async npy(start: bigint, stop: bigint): Promise<T> {
+    return readNpy(await this.transport.fetch(this.slicePath(start, stop, "npy"))) as T;
+  }
+}
+
+/** Some rows of one ball's neighbour table. */
+export class Table extends Sliced<Integers> {
+  static async open(via: Transport, grid: string, radius: Whole, rows: Rows = {}): Promise<Table> {
+    const transport = via.until(rows);
+    // A ball ends where the next ring, which is level `radius`, begins.
+    const level = await transport.json(`${grid}/levels/${whole("radius", radius, 0)}`);
+    const [start, stop] = rowsWithin("ball", level.first_index, rows);
+    const path = `${grid}/adjacency?radius=${radius}`;
+    return new Table(transport, path, level.grid.schlafli[0], start, stop);
+  }
+
+  get sides(): number {
+    return this.columns;
+  }
+
+  async array(): Promise<Adjacency> {
+    return { rows: Number(this.stop - this.start), sides: this.sides, data: await this.cells() };
+  }
+
+  async *lists(): AsyncGenerator<bigint[]> {
+    // A neighbour's index is a few digits longer than the row's, and has quotes and a comma.
+    const rowBytes = this.sides * (String(this.stop).length + 7);
+    for await (const [from, to] of this.slices(this.start, this.stop, rowBytes)) {
+      yield* (await this.transport.json(this.slicePath(from, to, "json"))).rows;
+    }
   }
 }
