@@ -152,7 +152,8 @@ class _Document:
                 "schema": {"type": "string", "enum": list(QUESTIONS)},
             }
         )
-        results = [*dict.fromkeys(q.schema for q in QUESTIONS.values()), schemas.ItemError]
+        results = list(dict.fromkeys(question.schema for question in QUESTIONS.values()))
+        results.append(schemas.ItemError)
         # A generated client takes the first that fits, so each precedes those that it extends.
         results.sort(key=lambda schema: -len(fields_of(schema)))
         result = {"anyOf": [self._converter.resolve_nested_schema(schema) for schema in results]}
