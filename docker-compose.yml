@@ -38,6 +38,10 @@ services:
       HYPERCOORD_REDIS_URL: redis://redis:6379/0
       HYPERCOORD_DATABASE_URL: postgresql://hypercoord@postgres/hypercoord
       HYPERCOORD_CORS_ORIGINS: ${HYPERCOORD_CORS_ORIGINS:-}
+      HYPERCOORD_API_KEYS: ${HYPERCOORD_API_KEYS:-}
+      HYPERCOORD_PATH_PREFIX: ${HYPERCOORD_PATH_PREFIX:-}
+      # nginx is one. Count any proxy that stands in front of it.
+      HYPERCOORD_TRUSTED_PROXIES: ${HYPERCOORD_TRUSTED_PROXIES:-1}
       # Outside the URL, a password needs no percent-encoding.
       PGPASSWORD: &password ${POSTGRES_PASSWORD:-hypercoord-local}
     # Started, not healthy: a replica answers without them, and picks them up later.

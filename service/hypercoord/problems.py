@@ -10,10 +10,12 @@ Data = dict[str, Any]
 PROBLEMS = {
     "bad-request": (400, "Unreadable request"),
     "bad-body": (400, "Unreadable body"),
+    "unauthorized": (401, "Key needed"),
     "not-found": (404, "No such route"),
     "method-not-allowed": (405, "Method not allowed"),
     "body-too-large": (413, "Body too large"),
     "url-too-long": (414, "URL too long"),
+    "bad-range": (416, "Range past the end"),
     "bad-grid": (422, "Bad grid"),
     "bad-tile": (422, "Bad tile"),
     "bad-list": (422, "Bad list of tiles"),
@@ -21,6 +23,7 @@ PROBLEMS = {
     "unknown-parameter": (422, "Unknown parameter"),
     "too-large": (422, "Too large"),
     "beyond-precision": (422, "Beyond precision"),
+    "too-many-requests": (429, "Too many requests"),
     "internal-error": (500, "Internal error"),
     "unavailable": (503, "Service unavailable"),
 }
@@ -59,7 +62,9 @@ class BusyError(HypercoordError):
 def problem(code: str, detail: str) -> Data:
     """A problem document."""
     status, title = PROBLEMS[code]
-    return {"status": status, "title": title, "detail": detail, "code": code}
+    # With no type, RFC 9457 would want the status's own phrase for a title.
+    kind = f"urn:hypercoord:problem:{code}"
+    return {"status": status, "title": title, "detail": detail, "code": code, "type": kind}
 
 
 def problem_of(error: HypercoordError, line: int | None = None) -> Data:

@@ -30,7 +30,7 @@ def _number(default: int, least: int, most: int = 10**18, *, limit: bool = False
 
 
 def _text(default: Callable[[], Any], read: Callable[[str], Any]) -> Any:
-    # URLs hold passwords, so they stay out of the repr.
+    # URLs hold passwords, so they and the keys stay out of the repr.
     return field(default_factory=default, repr=False, metadata={"read": read, "limit": False})
 
 
@@ -49,6 +49,34 @@ def _read_origins(text: str) -> tuple[str, ...]:
     return origins
 
 
+def _read_keys(text: str) -> tuple[tuple[str, str], ...]:
+    keys: dict[str, str] = {}
+    for place, pair in enumerate(text.split(","), 1):
+        # No message shows any of the text, as a key may stand where a name should.
+        match = re.fullmatch(r"\s*([A-Za-z0-9._@-]{1,64})\s*:\s*([!-~]+)\s*", pair)
+        if not match:
+            raise SettingError(
+                f"must be name:key pairs separated by commas, and pair {place} is not one. A name "
+                "has up to 64 letters, digits and ._@-, and a key is ASCII with no space or comma"
+            )
+        if match[2] in keys:
+            raise SettingError(f"repeats a key in pair {place}. Give each client its own")
+        keys[match[2]] = match[1]
+    return tuple((name, key) for key, name in keys.items())
+
+
+def _read_prefix(text: str) -> str:
+    prefix = f"/{text.removeprefix('/')}".removesuffix("/")
+    if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*", prefix):
+        raise SettingError("must be a path such as /hyper, of letters, digits and ._~-")
+    # Requests come with the prefix or without it, and the two must not be confused.
+    if re.fullmatch(
+        r"/(v1(/\d.*)?|static(/.*)?|docs|healthz|readyz|metrics|openapi\.json)", prefix
+    ):
+        raise SettingError(f"cannot be {prefix}, which is one of the service's own paths")
+    return prefix
+
+
 @dataclass(frozen=True)
 class Settings:
     """What an operator can set. docs/settings.md says what each does."""
@@ -62,6 +90,9 @@ class Settings:
     cache_entry_bytes: int = _number(_MIB, 0)
     cors_origins: tuple[str, ...] = _text(tuple, _read_origins)
     threads: int = _number(8, 1, 256)
+    api_keys: tuple[tuple[str, str], ...] = _text(tuple, _read_keys)
+    path_prefix: str = _text(str, _read_prefix)
+    trusted_proxies: int = _number(0, 0, 16)
 
     max_p: int = _number(1002, 7, MAX_P, limit=True)
     max_q: int = _number(100, 4, MAX_Q, limit=True)

@@ -6,6 +6,7 @@ import socket
 import socketserver
 import struct
 import threading
+from contextlib import contextmanager
 from pathlib import Path
 
 from tests.servers import Hypercoord, Server
@@ -62,9 +63,10 @@ class Replica(Hypercoord):
 class Nginx(Server):
     """nginx with the shipped configuration, changed only in its addresses and its folder."""
 
-    def __init__(self, names, replica_port):
+    def __init__(self, names, replica_port, edit=str):
         super().__init__()
-        text = (ROOT / "service/nginx.conf").read_text()
+        self.url = f"http://127.0.0.1:{self.port}"
+        text = edit((ROOT / "service/nginx.conf").read_text())
         for shipped, here in {
             "/tmp/": f"{self.folder}/",
             "listen 8080;": f"listen 127.0.0.1:{self.port};",
@@ -87,3 +89,20 @@ class Nginx(Server):
     def ready(self):
         socket.create_connection(("127.0.0.1", self.port), timeout=5).close()
         return True
+
+
+@contextmanager
+def behind_nginx(prefix="", **settings):
+    """Yields nginx, with `.replica` behind it. Its `.url` ends with the prefix, and like a site
+    that has other things to serve, it passes on no path outside that."""
+
+    def fenced(text):
+        fence = f'if ($uri !~ "^{prefix}/|^/[.]") {{ return 404; }}'
+        return text.replace("listen 8080;", f"listen 8080; {fence}")
+
+    with Hypercoord(path_prefix=prefix, trusted_proxies=1, **settings) as replica, Names() as names:
+        names.addresses = ["127.0.0.1"]
+        with Nginx(names, replica.port, fenced) as nginx:
+            nginx.url += prefix
+            nginx.replica = replica
+            yield nginx

@@ -1,7 +1,11 @@
 """The application factory."""
 
-from flask import Flask, Response
+from wsgiref.types import WSGIApplication
 
+from flask import Flask, Response, request
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from hypercoord.api.access import Keyed, Prefixed, with_security
 from hypercoord.api.failures import handle_failures
 from hypercoord.api.middleware import Observed
 from hypercoord.api.openapi import openapi_document
@@ -20,15 +24,31 @@ API = [
 ]
 
 
+def _layered(flask: Flask, service: Service) -> WSGIApplication:
+    """The middleware, from the inside out. A layer that is not set up costs nothing."""
+    settings = service.settings
+    app: WSGIApplication = Shortcut(flask, service)
+    if settings.api_keys:
+        app = Keyed(app, settings.api_keys)
+    if settings.path_prefix:
+        app = Prefixed(app, settings.path_prefix)
+    if settings.trusted_proxies:
+        app = ProxyFix(app, x_for=settings.trusted_proxies, x_proto=0)
+    return Observed(app, service)
+
+
 def create_app(settings: Settings | None = None) -> Flask:
     """The service, by default with the environment's settings. Call it after any fork."""
     service = Service(settings or Settings.from_environment())
     document = openapi_document(service.settings, API)
+    if service.settings.api_keys:
+        document = with_security(document)
 
     @service_endpoint("/openapi.json", {JSON: None})
     def openapi(_: Service) -> Response:
         """This API, described"""
-        return current(document)
+        root = request.script_root
+        return current(document | {"servers": [{"url": root}]} if root else document)
 
     app = Flask(__name__, static_folder=None)
     app.extensions["hypercoord"] = service
@@ -40,5 +60,5 @@ def create_app(settings: Settings | None = None) -> Flask:
             endpoint.rule, endpoint.name, endpoint.bind(service), methods=[endpoint.method]
         )
     handle_failures(app)
-    app.wsgi_app = Observed(Shortcut(app, service), service)  # type: ignore[method-assign]
+    app.wsgi_app = _layered(app, service)  # type: ignore[assignment]
     return app

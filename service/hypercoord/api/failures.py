@@ -3,7 +3,12 @@
 import traceback
 
 from flask import Flask, Response, request
-from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
+from werkzeug.exceptions import (
+    HTTPException,
+    MethodNotAllowed,
+    NotFound,
+    RequestedRangeNotSatisfiable,
+)
 
 from hypercoord.api.middleware import ID_KEY
 from hypercoord.api.responses import problem_response
@@ -32,6 +37,13 @@ def _wrong_method(error: MethodNotAllowed) -> Response:
     return response
 
 
+def _bad_range(error: RequestedRangeNotSatisfiable) -> Response:
+    detail = f"The file has {error.length} bytes. Ask for one range of them, or for all."
+    response = problem_response(problem("bad-range", detail))
+    response.headers["Content-Range"] = f"bytes */{error.length}"
+    return response
+
+
 def _bad_request(error: HTTPException) -> Response:
     return problem_response(problem("bad-request", f"{error.name}: {error.description}"))
 
@@ -49,5 +61,6 @@ def handle_failures(app: Flask) -> None:
     app.register_error_handler(HypercoordError, _bad_input)
     app.register_error_handler(NotFound, _not_found)
     app.register_error_handler(MethodNotAllowed, _wrong_method)
+    app.register_error_handler(RequestedRangeNotSatisfiable, _bad_range)
     app.register_error_handler(HTTPException, _bad_request)
     app.register_error_handler(Exception, _crash)

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from hypercoord.api.responses import SOURCE_KEY
+from hypercoord.api.access import client_of, without_keys
+from hypercoord.api.responses import SOURCE_KEY, Headers, Write
 from hypercoord.api.routing import ROUTE_KEY
 from hypercoord.api.service import Service
 from hypercoord.log import log
@@ -18,9 +19,8 @@ ID_KEY = "hypercoord.request_id"
 # A caller's id goes into a header and the log, so only a plain one is kept.
 _PLAIN_ID = re.compile(r"[A-Za-z0-9._:-]{1,128}")
 _LOGGED_CHARACTERS = 200
-
-Headers = list[tuple[str, str]]
-Write = Callable[[bytes], object]
+_ALLOWED = "Authorization, Content-Type, If-None-Match, X-Request-ID"
+EXPOSED = "ETag, Cache-Status, Link, Retry-After, WWW-Authenticate, X-Request-ID"
 
 
 class _Body:
@@ -50,11 +50,14 @@ class Observed:
         self._app = app
         self._metrics = service.metrics
         self._origins = service.settings.cors_origins
+        self._keys = service.settings.api_keys
         self._ids = map(f"{secrets.token_hex(6)}-{{:x}}".format, itertools.count(1))
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         began = time.perf_counter()
         given = environ.get("HTTP_X_REQUEST_ID")
+        if given and self._keys:
+            given = without_keys(given, self._keys)
         request_id = given if given and _PLAIN_ID.fullmatch(given) else next(self._ids)
         environ[ID_KEY] = request_id
         status = 500
@@ -71,13 +74,17 @@ class Observed:
             seconds = time.perf_counter() - began
             method, source = environ["REQUEST_METHOD"], environ.get(SOURCE_KEY, "none")
             self._metrics.observe(environ.get(ROUTE_KEY, "other"), method, status, source, seconds)
+            path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING", "")
+            if self._keys:
+                path, query = without_keys(path, self._keys), without_keys(query, self._keys)
             log(
                 "info",
                 "request",
                 request_id=request_id,
+                client=client_of(environ)[:_LOGGED_CHARACTERS],
                 method=method,
-                path=environ.get("PATH_INFO", "")[:_LOGGED_CHARACTERS],
-                query=environ.get("QUERY_STRING", "")[:_LOGGED_CHARACTERS],
+                path=path[:_LOGGED_CHARACTERS],
+                query=query[:_LOGGED_CHARACTERS],
                 status=status,
                 source=source,
                 ms=round(seconds * 1000, 3),
@@ -95,12 +102,12 @@ class Observed:
                 return headers
         headers += [
             ("Access-Control-Allow-Origin", origin),
-            ("Access-Control-Expose-Headers", "ETag, Cache-Status, Link, X-Request-ID"),
+            ("Access-Control-Expose-Headers", EXPOSED),
         ]
         if environ["REQUEST_METHOD"] == "OPTIONS":
             headers += [
                 ("Access-Control-Allow-Methods", "GET, HEAD, POST"),
-                ("Access-Control-Allow-Headers", "Content-Type, If-None-Match, X-Request-ID"),
+                ("Access-Control-Allow-Headers", _ALLOWED),
                 ("Access-Control-Max-Age", "86400"),
             ]
         return headers

@@ -18,6 +18,9 @@ SOURCE_KEY = "hypercoord.source"
 
 _FOREVER = "public, max-age=31536000, immutable"
 
+Headers = list[tuple[str, str]]
+Write = Callable[[bytes], object]
+
 
 class Reply(NamedTuple):
     """A body, and where it came from: memory, redis, store or a miss."""

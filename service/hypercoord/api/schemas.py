@@ -75,6 +75,7 @@ class Problem(Schema):
     title = fields.String(required=True)
     detail = fields.String(required=True)
     code = word(*PROBLEMS)
+    type = fields.String()
     size = big(required=False)
     limit = big(required=False)
     line = integer(required=False)

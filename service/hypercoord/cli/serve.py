@@ -1,5 +1,6 @@
 """The command `serve`."""
 
+import ipaddress
 import os
 import socket
 import tempfile
@@ -8,16 +9,18 @@ import click
 
 from hypercoord.cli.options import reporting
 from hypercoord.log import log
-from hypercoord.settings import Settings, unknown_variables
+from hypercoord.settings import Settings, unknown_variables, variable
 
 _METRICS = "PROMETHEUS_MULTIPROC_DIR"
+_PREFIX = variable("path_prefix")
 
 
-def _check_address(host: str, port: int) -> None:
-    """gunicorn would retry for five seconds, and then say less."""
+def _on_loopback(host: str, port: int) -> bool:
+    """Try the address. gunicorn would retry for five seconds, and then say less."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server((host, port), family=family).close()
+        with socket.create_server((host, port), family=family) as listener:
+            return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
     except (OSError, UnicodeError) as error:
         raise click.ClickException(
             f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port."
@@ -37,6 +40,9 @@ def serve(host: str, port: int, workers: int | None) -> None:
     from hypercoord.cache.shared import connect
     from hypercoord.store.database import create_engine
 
+    # gunicorn would read this itself, and refuse every path that does not start with it.
+    if (mount := os.environ.pop("SCRIPT_NAME", "")) and not os.environ.get(_PREFIX):
+        os.environ[_PREFIX] = mount
     with reporting():
         settings = Settings.from_environment()
         create_engine(settings)
@@ -44,7 +50,9 @@ def serve(host: str, port: int, workers: int | None) -> None:
             connect(settings)
     for name in unknown_variables():
         log("warning", "unknown setting", name=name)
-    _check_address(host.strip("[]"), port)
+    if not _on_loopback(host.strip("[]"), port) and not settings.api_keys:
+        detail = "Whoever can reach this address can use the service. Set HYPERCOORD_API_KEYS."
+        log("warning", "no keys", host=host, detail=detail)
 
     # Workers count in files here. prometheus_client reads the variable when it is imported.
     try:

@@ -1,23 +1,21 @@
 """The guard on every route: refuse what is past the limits before doing it."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from hypercoord.core.errors import TooLargeError, show
 from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.names import split_name
 from hypercoord.core.tile import Tile
-from hypercoord.problems import BusyError
 from hypercoord.questions.costs import Cost, has_closed_forms
+from hypercoord.questions.heavy import HeavyQueue
 from hypercoord.settings import Settings
 
-# Heavier requests take turns. Threads would not speed them up, and their memory would add up.
+# Heavier requests take turns.
 _HEAVY_MICROSECONDS = 300_000
 _HEAVY_BYTES = 4 * 2**20
 _LIGHT = nullcontext()
-# Each waiting request holds a thread, so the queue is bounded, in requests of the largest size.
+# The bound on the heavy queue, in requests of the largest size.
 _QUEUE = 3
 
 # Without closed forms, merely reading a tile takes time that is quadratic in its depth, and comes
@@ -30,9 +28,7 @@ class Budget:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._turn = threading.Lock()
-        self._queue_lock = threading.Lock()
-        self._queued_microseconds = 0
+        self.heavy = HeavyQueue(_QUEUE * 1000 * settings.max_compute_ms)
         self._short_name = settings.max_digits // _DESCENT_SHARE // len(str(settings.max_p))
 
     def _most_digits(self, grid: Grid) -> int:
@@ -101,7 +97,7 @@ class Budget:
         time_limit, size_limit = self.settings.max_compute_ms, self.settings.max_answer_bytes
         if cost.microseconds <= 1000 * time_limit and cost.size <= size_limit:
             light = cost.microseconds < _HEAVY_MICROSECONDS and cost.size < _HEAVY_BYTES
-            return _LIGHT if light else self._in_turn(cost.microseconds)
+            return _LIGHT if light else self.heavy.turn(cost.microseconds)
         if cost.tiles:
             size = cost.tiles
             limit = min(
@@ -115,20 +111,3 @@ class Budget:
             size, limit = -(-cost.microseconds // 1000), time_limit
             reason = f"take about {show(size)} ms to compute, and the limit is {limit}"
         raise TooLargeError(f"The answer would {reason}. {cure}", size, limit)
-
-    @contextmanager
-    def _in_turn(self, microseconds: int) -> Iterator[None]:
-        with self._queue_lock:
-            queued = self._queued_microseconds + microseconds
-            if queued > _QUEUE * 1000 * self.settings.max_compute_ms:
-                raise BusyError(
-                    "This worker has too many heavy requests waiting. Try again in a few seconds, "
-                    "or send fewer at once."
-                )
-            self._queued_microseconds = queued
-        try:
-            with self._turn:
-                yield
-        finally:
-            with self._queue_lock:
-                self._queued_microseconds -= microseconds

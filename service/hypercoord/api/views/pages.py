@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import flask_swagger_ui
-from flask import Response, send_from_directory
+from flask import Response, request, send_from_directory
 
 from hypercoord.api.routing import Endpoint
 from hypercoord.api.service import Service
@@ -20,13 +20,22 @@ def _page(name: str, policy: str) -> Response:
     return response
 
 
+def _moved(location: str) -> Response:
+    # A page names its files relative to its own URL, so only one spelling of that works.
+    return Response(status=308, headers={"Location": location})
+
+
 def explorer(_: Service) -> Response:
     """The explorer. The fragment of its URL holds the view, as names can outgrow a query."""
+    if request.script_root and not request.environ.get("PATH_INFO"):
+        return _moved(f"{request.script_root}/")
     return _page("explorer", _POLICY)
 
 
 def docs(_: Service) -> Response:
     """Swagger UI, which sets styles inline."""
+    if request.path.endswith("/"):
+        return _moved("../docs")
     return _page("docs", _POLICY + "; style-src 'self' 'unsafe-inline'")
 
 
