@@ -35,7 +35,8 @@ export interface Problem {
   status: number;
   title: string;
   detail: string;
-  code: "bad-request" | "bad-body" | "not-found" | "method-not-allowed" | "body-too-large" | "url-too-long" | "bad-grid" | "bad-tile" | "bad-list" | "bad-parameter" | "unknown-parameter" | "too-large" | "beyond-precision" | "internal-error" | "unavailable";
+  code: "bad-request" | "bad-body" | "unauthorized" | "not-found" | "method-not-allowed" | "body-too-large" | "url-too-long" | "bad-range" | "bad-grid" | "bad-tile" | "bad-list" | "bad-parameter" | "unknown-parameter" | "too-large" | "beyond-precision" | "too-many-requests" | "internal-error" | "unavailable";
+  type?: string;
   size?: bigint;
   limit?: bigint;
   line?: number;

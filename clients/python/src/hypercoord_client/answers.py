@@ -53,10 +53,12 @@ class Problem(TypedDict):
     code: Literal[
         "bad-request",
         "bad-body",
+        "unauthorized",
         "not-found",
         "method-not-allowed",
         "body-too-large",
         "url-too-long",
+        "bad-range",
         "bad-grid",
         "bad-tile",
         "bad-list",
@@ -64,9 +66,11 @@ class Problem(TypedDict):
         "unknown-parameter",
         "too-large",
         "beyond-precision",
+        "too-many-requests",
         "internal-error",
         "unavailable",
     ]
+    type: NotRequired[str]
     size: NotRequired[int]
     limit: NotRequired[int]
     line: NotRequired[int]
