@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hypercoord import HypercoordError
-from hypercoord.formats.lists import read_list
+from hypercoord import Grid, HypercoordError
+from hypercoord.formats.lists import EDGE_NAMES, VERTEX_NAMES, read_list
 
 NAMES = ["s1n7", "31", "s2c1.0", "9007199254740993"]
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=400)
@@ -64,6 +64,71 @@ def test_shapes_of_list(text):
 
 def test_a_cell_that_says_tile_is_not_taken_for_the_header():
     assert names("index,kind\n5,tile\n6,tile\n7,wall\n") == ["5", "6", "7"]
+
+
+@pytest.mark.parametrize("heading", ["index", "Tile", "id"])
+@pytest.mark.parametrize(
+    "numbers",
+    [[0], [0, 1], [1, 2, 3], ["0.0", "1.0"], [0, 1, 3], [0, 1, 0, 1], [0, "", 1], range(40)],
+    ids=str,
+)
+def test_row_numbers_are_not_taken_for_tiles_beside_names(heading, numbers):
+    # Only the last row shows what the other column holds.
+    rows = "".join(f"\n{number},x,31" for number in numbers).removesuffix("31") + "s1n7"
+    with pytest.raises(HypercoordError, match=f"Line 1: .*'{heading}'.* 'cell'"):
+        names(f"{heading},note,cell{rows}")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("index,father\n0,\n1,s0n0\n", ["0", "1"]),
+        ("index,Side_1,vertex_2,sons,preferred_son\n1,s0n0,s2n1,s1n2,s1n3\n", ["1"]),
+        ("id,father\n1,s0n0\n", ["1"]),
+        ("index,weight\n0,5\n1,7\n", ["0", "1"]),
+        ("index,goal\n5,s1n7\n6,s5n1\n", ["5", "6"]),
+        ("index,goal\n0,s1n7\n1,s5n1\n31,s1n1\n", ["0", "1", "31"]),
+        ("index,goal\n0,s1n7\n0,s5n1\n", ["0", "0"]),
+        ("index,tile\n0,s1n7\n1,s5n1\n", ["s1n7", "s5n1"]),
+    ],
+)
+def test_numbers_that_are_tiles_beyond_doubt(text, expected):
+    assert names(text) == expected
+
+
+@pytest.mark.parametrize("cell", ["31.0", "31.00", "31.000000", "3.100000000000000000e+01"])
+def test_a_column_that_became_floats(cell):
+    assert names(f"index\n{cell}\n") == names(cell) == ["31"]
+    assert names(f"index;x\n{cell.replace('.', ',')};a\n") == ["31"]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["31.000", "31,000", "1.000.0", "31.5", f"{2**53}.0", "3.1e+01", "1.23457E+18", "3.15e1"],
+)
+def test_what_may_be_rounded_or_thousands_names_no_tile(cell):
+    assert names(f"index;x\n{cell};a\n") == [cell]
+    with pytest.raises(HypercoordError):
+        Grid(7).tile(cell)
+
+
+def test_a_comma_with_no_header_is_no_decimal_comma():
+    assert names("5\n31,0\n") == ["5", "31,0"]
+
+
+@pytest.mark.parametrize("kind", [VERTEX_NAMES, EDGE_NAMES], ids=["vertex", "edge"])
+def test_vertices_and_edges(kind):
+    name = kind.noun[0] + "31"
+
+    def read(text):
+        return [row.name for row in read_list(text.encode(), names=kind)]
+
+    for text in (f"{name}\n5.0", f"tile;{kind.noun}\n1;{name}\n2;5", f"index,id\n0,{name}\n1,5"):
+        assert read(text) == [name, "5"]
+    with pytest.raises(HypercoordError, match=r"'index' .* 'site'"):
+        read(f"index,site\n0,{name}")
+    with pytest.raises(HypercoordError, match=f"headed id, {kind.noun} or index"):
+        read("tile,x\n1,2")
 
 
 def test_a_code_page_byte_after_a_utf8_mark():

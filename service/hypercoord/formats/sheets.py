@@ -1,0 +1,198 @@
+"""What lists of tiles, pairs and points share: finding the header, and checking each row."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from hypercoord.core.errors import TooLargeError, show
+from hypercoord.formats.text import decode, read_records
+from hypercoord.problems import BodyError, ListError
+
+Record = tuple[int, list[str]]
+
+DELIMITERS = ",;\t"
+# How many rows may stand above the header, and how many below it show what a column holds.
+_TITLE_ROWS = 20
+SAMPLE_ROWS = 20
+# What a list within the limit on rows may hold, on average.
+_LINES_PER_ROW = 3
+_CELLS_PER_ROW = 50
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Three digits after a mark may be thousands, unless an exponent follows.
+_FLOAT = re.compile(
+    r"[0-9]{1,16}[.,](0|00|0{4,30})|[0-9][.,][0-9]{1,30}e\+?[0-9]{1,2}", re.IGNORECASE
+)
+# The columns in which our own tables name other things than the one that a row is about.
+_OUR_COLUMNS = re.compile(
+    r"father|sons|preferred_son|neighbours|(side|vertex|edge|tile|neighbour)_[0-9]+", re.IGNORECASE
+)
+
+
+class Content(NamedTuple):
+    """What a reader looks for."""
+
+    noun: str
+    # Whether a cell looks like one.
+    fits: Callable[[str], object]
+    # The columns that a row heads as holding them: none if it is no header.
+    headed: Callable[[list[str]], list[int]]
+
+
+def cell_at(cells: list[str], column: int) -> str:
+    """A cell, which is empty past the end of its row."""
+    return cells[column] if column < len(cells) else ""
+
+
+def as_index(cell: str) -> str:
+    """`31` for `31.0` or `3.10e+01`. Any other cell, and one that may be rounded, is left alone."""
+    if cell.isdecimal() or not _FLOAT.fullmatch(cell):
+        return cell
+    number = Decimal(cell.replace(",", "."))
+    # Only a digit after the units shows that none before it was cut off.
+    shows_tenths = int(number.as_tuple().exponent) < 0
+    return str(int(number)) if shows_tenths and number == int(number) < 2**53 else cell
+
+
+def check_size(text: str, max_rows: int | None, delimiters: str = DELIMITERS) -> None:
+    """Reading costs by the line and by the cell, blank or not, so both are bounded first."""
+    if max_rows is None:
+        return
+    lines = text.count("\n")
+    cells = max(lines + sum(map(text.count, delimiters)), text.count('"') // 2)
+    for what, count, per_row in (
+        ("lines", lines, _LINES_PER_ROW),
+        ("cells", cells, _CELLS_PER_ROW),
+    ):
+        limit = per_row * max_rows + _TITLE_ROWS
+        if count > limit:
+            raise TooLargeError(
+                f"The list has about {count} {what}, and the limit is {limit}. Send at most "
+                f"{max_rows} rows, with fewer other columns and blank lines.",
+                count,
+                limit,
+            )
+
+
+def read_text(data: bytes, max_rows: int | None) -> str:
+    """A file's text, in which every line ends in a line feed."""
+    if data.startswith(_WORKBOOKS):
+        raise BodyError("This is a workbook or an archive, not text. Save the sheet as CSV.")
+    text = decode(data).replace("\r\n", "\n").replace("\r", "\n")
+    # A spreadsheet may save a million blank rows at the end.
+    text = text.rstrip("\x1a\n ,;\t") + "\n"
+    check_size(text, max_rows)
+    return text
+
+
+def names_beside_row_numbers(
+    rows: Iterable[list[str]], column: int, others: Sequence[int], name: re.Pattern[str]
+) -> int | None:
+    """The first of the other columns to hold a name, if this column seems to count the rows.
+
+    Row numbers start at 0 or 1. They may skip a few rows that were deleted, and start again
+    where two tables were joined.
+    """
+    numbers: set[int] = set()
+    named, last = None, None
+    for cells in rows:
+        if (index := as_index(cell_at(cells, column))).isdecimal():
+            if len(index) > 9 or int(index) == last or (last is None and int(index) > 1):
+                return None
+            numbers.add(last := int(index))
+        if named is None:
+            filled = takewhile(len(cells).__gt__, others)
+            named = next((other for other in filled if name.fullmatch(cells[other])), None)
+    dense = numbers and 2 * (max(numbers) - min(numbers) + 1) < 3 * len(numbers)
+    return named if dense else None
+
+
+class Sheet:
+    """A table with a header."""
+
+    def __init__(self, text: str, content: Content, delimiter: str, above: int) -> None:
+        self._text, self._content, self._delimiter, self._above = text, content, delimiter, above
+        *self._titles, (self.line, self.header) = islice(read_records(text, delimiter), above + 1)
+
+    def records(self) -> Iterator[Record]:
+        """The rows below the header, unchecked."""
+        return islice(read_records(self._text, self._delimiter), self._above + 1, None)
+
+    def foreign_columns(self) -> list[int]:
+        """The columns other than those that we add to a table, such as `father`."""
+        return [
+            column for column, name in enumerate(self.header) if not _OUR_COLUMNS.fullmatch(name)
+        ]
+
+    def check_not_row_numbers(self, columns: Sequence[int], name: re.Pattern[str]) -> None:
+        """Refuse to read row numbers from these columns while another holds names."""
+        others = [other for other in self.foreign_columns() if other not in columns]
+        for column in columns if others else ():
+            rows = (cells for _, cells in self.records())
+            if (named := names_beside_row_numbers(rows, column, others, name)) is not None:
+                raise ListError(
+                    f"Line {self.line}: the column {self.show(column)} seems to count the rows, "
+                    f"and {self.show(named)} holds names. Remove the one that is not meant, and "
+                    f"head the other {self.show(column)}."
+                )
+
+    def show(self, column: int) -> str:
+        """A column, for a message."""
+        return show(self.header[column]) if self.header[column] else f"number {column + 1}"
+
+    def rows(self, columns: Sequence[int]) -> Iterator[tuple[int, list[str], ListError | None]]:
+        """Each row's line and cells, and why these columns of it cannot be trusted, if so."""
+        for line, cells in self._titles:
+            # As when a sheet is sorted together with its header.
+            for cell in filter(self._content.fits, (cell_at(cells, c) for c in (0, *columns))):
+                raise ListError(
+                    f"Line {line}: {show(cell)} looks like {self._content.noun}, but stands above "
+                    "the header. Move it below, or remove it."
+                )
+        for line, cells in self.records():
+            fault = self._fault(cells, columns)
+            yield line, cells, ListError(fault) if fault else None
+
+    def _fault(self, cells: list[str], columns: Sequence[int]) -> str | None:
+        width, delimiter = len(self.header), self._delimiter
+        # Spaces cannot mark an empty cell, so a short row may have shifted.
+        if any(cells[width:]) or (delimiter == " " and len(cells) < width):
+            return (
+                f"The row {show(delimiter.join(cells))} has {len(cells)} cells, but the header has "
+                f"{width}. Name every column, and write numbers without separators."
+            )
+        for place, cell in enumerate(cells):
+            for line in (delimiter * place + cell).split("\n") if "\n" in cell else ():
+                parts = line.split(delimiter)
+                if len(parts) == width > 1 and self._content.fits(parts[columns[0]].strip()):
+                    return (
+                        f"A quoted cell runs on over {show(line)}, which looks like a row of its "
+                        "own. Remove the stray quote."
+                    )
+        for column in columns:
+            if not cell_at(cells, column):
+                return f"The column {self.show(column)} is empty. Fill it in, or remove the row."
+        return None
+
+
+def find_sheet(text: str, content: Content, delimiters: str = DELIMITERS) -> Sheet | None:
+    """The table, if some row near the top is a header."""
+    found = []
+    for delimiter in delimiters:
+        rows = [cells for _, cells in islice(read_records(text, delimiter), _TITLE_ROWS + 1)]
+        header = None
+        for above, cells in enumerate(rows[:_TITLE_ROWS]):
+            if header is not None and any(map(content.fits, cells)):
+                break
+            # A title may hold a heading too, so the header is the last such row before the data.
+            if content.headed(cells):
+                header = above
+        if header is not None:
+            below = rows[header + 1] if header + 1 < len(rows) else []
+            fits = any(content.fits(cell_at(below, c)) for c in content.headed(rows[header]))
+            found.append((not fits, -len(rows[header]), header, delimiter))
+    if not found:
+        return None
+    _, _, above, delimiter = min(found, key=lambda candidate: candidate[:3])
+    return Sheet(text, content, delimiter, above)
