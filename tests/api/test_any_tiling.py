@@ -106,7 +106,7 @@ def test_the_default_limits_reach_level_1000(client, grid):
         ("4/p,5/leftmost/picture.svg?labels=coordinate", "bad-parameter", "q is 3 or 4"),
         ("4/p,101/leftmost", "too-large", "q is 101, and the limit is 100"),
         ("1001/p,4/leftmost", "too-large", "p is 1003, and the limit is 1002"),
-        ("4/p,5/leftmost/levels/20000", "too-large", "the limit for {4,5} is 11077"),
+        ("4/p,5/leftmost/levels/20000", "too-large", "the limit for {4,5} is 11071"),
         (f"4/p,5/leftmost/tiles/{'9' * 4001}", "too-large", "the limit is 4000"),
     ],
     ids=lambda value: value[:40],
@@ -141,3 +141,10 @@ def test_the_corner_tiles_of_a_vertex_share_a_cell():
     (row,) = csv.DictReader(io.StringIO(result.stdout))
     assert " ".join(row.values()).split() == ["s1n2", *ids(SQUARES.neighbours(5, "vertex"))]
     assert len(row["vertex_2"].split()) == 2
+
+
+@pytest.mark.parametrize("symbol", [(3, 7), (3, 8), (4, 5), (3, 100), (1000, 5)], ids=str)
+def test_every_tile_of_the_deepest_level_can_be_named(make_client, symbol):
+    client, grid = make_client(max_digits=600), Grid.from_schlafli(*symbol)
+    deepest = client.get(base_of(grid)).json["deepest_level"]
+    assert get(client, f"tiles/s1n{grid.level(deepest).last}", grid)["level"] == deepest

@@ -155,9 +155,17 @@ def test_a_table_with_no_tile_column_is_refused_whole(client):
     assert "Line 1" in refused(response, "bad-list")["detail"]
 
 
-def test_pairs_cannot_come_as_text(client):
-    response = client.post(f"{URL}?operation=distance", data="1\n2\n", content_type="text/plain")
-    assert "JSON" in refused(response, "bad-parameter")["detail"]
+@pytest.mark.parametrize(
+    ("operation", "text", "items"),
+    [
+        ("distance", "from,to\n1,s1n7\n", {"pairs": [[1, "s1n7"]]}),
+        ("locate", "x;y\n0,5;-0,25\n", {"points": [[0.5, -0.25]]}),
+    ],
+)
+def test_pairs_and_points_can_come_as_text(client, operation, text, items):
+    good, bad = client.post(f"{URL}?operation={operation}", data=text + "7\n").json["results"]
+    assert [good] == client.post(URL, json={"operation": operation, **items}).json["results"]
+    assert (bad["error"]["code"], bad["error"]["line"]) == ("bad-list", 3)
 
 
 def test_only_a_path_takes_tiles_in_the_query(client):

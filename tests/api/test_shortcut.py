@@ -6,7 +6,8 @@ from flask.sessions import SecureCookieSessionInterface
 
 from hypercoord import TileError
 from hypercoord.questions.families import QUESTIONS
-from tests.api.calls import BASE
+from hypercoord.questions.inquiry import Inquiry
+from tests.api.calls import BASE, refused
 from tests.questions.examples import route_of
 
 TILE = f"{BASE}/tiles/31"
@@ -100,3 +101,10 @@ def test_flask_s_own_settings_hold(make_client):
     client = make_client()
     client.application.config["TRUSTED_HOSTS"] = ["example.org"]
     assert client.get(TILE).status_code == 400
+
+
+def test_an_answer_that_fails_is_tried_once(make_client, monkeypatch):
+    tries, answer = [], Inquiry.answer
+    monkeypatch.setattr(Inquiry, "answer", lambda *given: tries.append(1) or answer(*given))
+    refused(make_client().get(f"{BASE}/tiles/{10**40}/geometry"), "beyond-precision")
+    assert tries == [1]

@@ -9,7 +9,7 @@ from hypercoord.api import create_app
 from hypercoord.questions.budget import Budget
 from hypercoord.settings import Settings
 from tests.benchmarks.measure import Connection, duration, header, row, verdict
-from tests.benchmarks.requests import NARROW, REQUESTS, WIDE, base, deep, get, post
+from tests.benchmarks.requests import REQUESTS, WIDE, base, deep, get, post
 from tests.servers import Hypercoord
 
 GIB = 2**30
@@ -47,8 +47,9 @@ class _AcceptedError(Exception):
 def _within_depth(path, body):
     """A batch is accepted even when its items are too deep, and then only lists errors."""
     name = body.get("tiles") or body.get("pairs", [[0]])[0]
+    p, tessellation = path.split("/")[2:4]
     try:
-        Budget(Settings()).measure(WIDE if path.startswith(base(WIDE)) else NARROW, name[0])
+        Budget(Settings()).measure(Grid(int(p), tessellation), name[0])
     except TooLargeError:
         return False
     return True
@@ -125,14 +126,22 @@ def _awkward_bodies(server):
         row(name, status, verdict(name, seconds, most=1, show=duration))
 
 
+def _swept_grids():
+    for p in range(7, 1003):
+        yield Grid(p, ("p,3", "p-2,4")[p % 2])
+    for q in range(5, 101):
+        for k in (3 if q > 6 else 4, 5 + q * q % 31, 1005 - q):
+            yield Grid.from_schlafli(k, q)
+
+
 def _sweep(server):
-    """Every p, near the greatest depth that the limits allow."""
+    """Every p and every q, near the greatest depth that the limits allow."""
     connection, budget = Connection(server), Budget(Settings())
-    for p in range(7, 1001):
-        grid = Grid(p, ("p,3", "p-2,4")[p % 2])
+    for grid in _swept_grids():
         level = budget.deepest_level(grid) - 2
         tiles = deep(level, 1, grid)
         connection.answer(*get(f"levels/{level}", grid))
+        connection.answer(*get("tiles/s1n1/geometry", grid))
         connection.answer(*post("path", grid, tiles=tiles, with_tiles=False))
         connection.answer(*post("geometry", grid, tiles=tiles, origin=tiles[0]))
 
@@ -144,4 +153,4 @@ def run():
         _awkward_bodies(server)
         _sweep(server)
         assert server.family()[1] == worker
-        print(f"\nOne worker served these, and every p at full depth. Peak: {_peak(worker)} MiB.")
+        print(f"\nOne worker served these, and every p and q at depth. Peak: {_peak(worker)} MiB.")

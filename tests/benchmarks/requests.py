@@ -6,6 +6,8 @@ from hypercoord import Grid
 from tests.benchmarks.measure import middle_tile
 
 NARROW, WIDE = Grid(7, "p,3", "preferred"), Grid(1000, "p-2,4", "preferred")
+# Without closed forms: the tiling that grows slowest, and one with many tiles at a vertex.
+SLOW, CROWDED = Grid.from_schlafli(3, 7), Grid.from_schlafli(60, 99)
 
 
 def base(grid):
@@ -121,4 +123,52 @@ REQUESTS = {
         lambda n: get(f"adjacency?radius=30&start={10**10}&stop={10**10 + n}"),
     ),
     "adjacency: rows, csv": (100_000, lambda n: get(f"adjacency?radius=30&stop={n}&format=csv")),
+    "tile: items on level 5,000, {3,7}": (
+        5,
+        lambda n: post("tile", SLOW, tiles=deep(5000, n, SLOW)),
+    ),
+    "neighbours: level, {3,7}": (1000, lambda n: post("neighbours", SLOW, tiles=deep(n, 1, SLOW))),
+    "neighbours: items on level 1,000, {3,7}": (
+        20,
+        lambda n: post("neighbours", SLOW, tiles=deep(1000, n, SLOW)),
+    ),
+    "corners: level, {60,99}": (
+        20,
+        lambda n: post("neighbours", CROWDED, tiles=deep(n, 1, CROWDED), by="vertex"),
+    ),
+    "path: level, {3,7}": (500, lambda n: post("path", SLOW, tiles=deep(n, 1, SLOW))),
+    "distance: items on levels 2 and 20,000 in turn, {3,7}": (
+        2,
+        lambda n: post(
+            "distance", SLOW, pairs=[[t, 9 + i] for i, t in enumerate(deep(20_000, n, SLOW))]
+        ),
+    ),
+    "route: level, {3,7}": (200, lambda n: post("route", SLOW, pairs=far(n, 1, SLOW))),
+    "relative: items on level 1,000, {3,7}": (
+        10,
+        lambda n: post("relative", SLOW, pairs=far(1000, n, SLOW)),
+    ),
+    "absolute: items on level 1,000, {60,99}": (
+        10,
+        lambda n: post("absolute", CROWDED, pairs=far(1000, n, CROWDED)),
+    ),
+    "disk: items of radius 14, {3,7}": (
+        2,
+        lambda n: post("disk", SLOW, tiles=deep(30, n, SLOW), radius=14),
+    ),
+    "walk: items of 1,000 turns, {3,7}": (
+        10,
+        lambda n: post("walk", SLOW, tiles=deep(30, n, SLOW), turns=[1, 2, -1, 1] * 250),
+    ),
+    "geometry: items, {3,7}": (50, lambda n: post("geometry", SLOW, tiles=deep(40, n, SLOW))),
+    "locate: items, {3,7}": (100, lambda n: post("locate", SLOW, points=_points(n))),
+    "page: limit on level 10,000, {3,7}": (
+        50,
+        lambda n: get(f"levels/10000/tiles?limit={n}", SLOW),
+    ),
+    "partition: radius, {3,7}": (20, lambda n: get(f"partitions/5?radius={n}&parts=16", SLOW)),
+    "picture: level, {3,7}": (
+        10,
+        lambda n: get(f"picture.svg?fill=colour&branches=true&origin={deep(n, 1, SLOW)[0]}", SLOW),
+    ),
 }

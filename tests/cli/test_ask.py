@@ -1,4 +1,4 @@
-"""The commands `tile`, `path` and `neighbours`."""
+"""The commands that ask questions."""
 
 import csv
 import io
@@ -89,6 +89,15 @@ def test_nothing_in_csv_starts_a_formula():
         ("tile --p 5 1", "p=7 and p-2,4"),
         ("tile --tree oak 1", "leftmost or preferred"),
         ("tile", "--file"),
+        ("distance", "Give TILE and OTHER"),
+        ("distance 1 2 3", "one is left over"),
+        ("ring 31", "--radius"),
+        ("ring --radius 1.5 31", "radius must be a whole number"),
+        ("ring --radius 1000000000000 31", "the limit"),
+        ("ring --tessellation 4,5 --radius 1000000 31", "the limit"),
+        ("walk --side 8 31", "side"),
+        ("geometry --origin s9n1 31", "sectors 1 to 7"),
+        ("locate --orgin 1 0 0", "No such option"),
         ("tile --file missing.csv", "missing.csv"),
         ("tile --format csv --file -", "no column is headed"),
     ],
@@ -109,4 +118,30 @@ def test_the_commands_load_nothing_of_the_service():
     command = [sys.executable, "-X", "importtime", "-m", "hypercoord", "neighbours", "31"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr.split()
     assert "hypercoord.core.grid" in loaded
-    assert not {"flask", "sqlalchemy", "redis"} & set(loaded)
+    assert not {"flask", "numpy", "sqlalchemy", "redis"} & set(loaded)
+
+
+def test_files_of_pairs_and_points_read_as_arguments_do():
+    assert run("route --file -", "from;to\n31;s4n9\n").stdout == run("route 31 s4n9").stdout != ""
+    points = "x;y\r\n-0,4;0,25\r\n".encode("utf-16")
+    assert run("locate --file -", points).stdout == run("locate -0.4 0.25").stdout != ""
+
+
+def test_a_bad_point_keeps_its_place():
+    result = run("locate --format csv 0.5 0 nan 0 2 0 -4e-1 0.25")
+    assert [row["tile"] or row["error"] for row in table(result)] == [
+        *("s1n1", "bad-parameter", "bad-parameter", "s4n1")
+    ]
+    assert result.exit_code == 1
+
+
+def test_a_disk_that_would_fill_the_memory_is_refused():
+    result = run("disk --radius 30 31")
+    assert json.loads(result.stdout)["error"]["limit"] == "10000000"
+
+
+def test_geometry_has_a_column_for_each_coordinate():
+    answer = json.loads(run("geometry 31").stdout)
+    (row,) = table(run("geometry --format csv 31"))
+    assert [float(row["x"]), float(row["y"])] == answer["centre"]
+    assert [float(row["x_7"]), float(row["y_7"])] == answer["vertices"][6]

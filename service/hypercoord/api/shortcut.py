@@ -11,7 +11,7 @@ from hypercoord.api.grids import GRID_RULE
 from hypercoord.api.responses import JSON, cache_status, etag_of, immutable_headers
 from hypercoord.api.routing import ROUTE_KEY
 from hypercoord.api.service import Service
-from hypercoord.api.views.questions import ROUTES, QuestionRoute
+from hypercoord.api.views.questions import FAILURE_KEY, ROUTES, QuestionRoute
 
 # What an application holds that takes part in a request. None of it may be in use.
 _HOOKS = attrgetter(
@@ -87,10 +87,15 @@ class Shortcut:
         service, query = self._service, environ.get("QUERY_STRING", "")
         try:
             inquiry, subject = route.read(service, match.group(*groups), query)
-            key = inquiry.key(subject)
-            body, source = service.answer(inquiry, subject, key)
         except Exception:
             # The view meets the same error, and Flask reports it.
+            return self._flask(environ, start_response)
+        key = inquiry.key(subject)
+        try:
+            body, source = service.answer(inquiry, subject, key)
+        except Exception as error:
+            # The view raises this one, so that nothing waits or is computed twice.
+            environ[FAILURE_KEY] = error
             return self._flask(environ, start_response)
         environ[ROUTE_KEY] = rule
         headers = immutable_headers(etag_of(key))

@@ -37,6 +37,10 @@ class _Roomy(Budget):
     def tile(self, grid: Grid, name: Any) -> Tile:
         return grid.tile(name)
 
+    def check_depth(self, grid: Grid, name: str, depth: int) -> None:
+        # The tiles of a radius past the usual limit would take long even to count.
+        Budget(Settings(database_url="")).check_depth(grid, name, depth)
+
     def spend(self, cost: Cost, cure: str) -> AbstractContextManager[object]:
         if cost.tiles and cost.tiles > _MOST_TILES:
             reason = f"hold {show(cost.tiles)} tiles, and the limit is {_MOST_TILES}"

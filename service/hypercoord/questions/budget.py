@@ -36,7 +36,9 @@ class Budget:
 
     def deepest_level(self, grid: Grid) -> int:
         """The last level whose numbers are within the limit on digits."""
-        return int(self._most_digits(grid) / tree_of(grid).tiling.digits_per_level)
+        # Where levels grow slowly, the first few have a start on the final rate.
+        digits = self._most_digits(grid) - (0 if has_closed_forms(grid) else 2)
+        return max(0, int(digits / tree_of(grid).tiling.digits_per_level))
 
     def check_depth(self, grid: Grid, name: str, depth: int) -> None:
         """Refuse a level or a radius whose numbers would be too long."""

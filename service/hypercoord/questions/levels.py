@@ -85,5 +85,5 @@ def page_cost(grid: Grid, level: int, tiles: int) -> Cost:
     """A page of a level's tiles."""
     at = scale(grid, level + 1)
     each = 25 + at.writing + 6 * at.crossing + (2 * at.sides + 10) * at.operation
-    size = 150 + (2 * at.sides + 1) * at.id + at.coordinate
+    size = 150 + (2 * at.sides + 1) * at.id + (at.coordinate or 2 * at.id)
     return Cost(int(at.finding + tiles * each), tiles * size, tiles)

@@ -12,6 +12,7 @@ from hypercoord.core.errors import ParameterError, show
 from hypercoord.core.grid import Grid
 from hypercoord.formats.encoding import Data
 from hypercoord.formats.lists import read_list
+from hypercoord.formats.pairs import read_pairs, read_points
 from hypercoord.problems import ListError
 from hypercoord.questions.budget import Budget
 from hypercoord.questions.options import NAME, NoOptions, Real, load
@@ -72,7 +73,7 @@ class _Pairs(About):
     key, parts = "pairs", ("tile", "other")
 
     def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
-        raise ParameterError("Files of pairs cannot be read. Send them as JSON.")
+        return read_pairs(data, max_rows)
 
 
 class _Point(Schema):
@@ -99,7 +100,7 @@ class _Points(About):
         return list(load(_Point, dict(zip(self.parts, words, strict=True))).values())
 
     def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
-        raise ParameterError("Files of points cannot be read. Send them as JSON.")
+        return read_points(data, max_rows)
 
 
 TILES, PAIRS, POINTS = About(), _Pairs(), _Points()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flask import Response
+from flask import Response, request
 from marshmallow import Schema
 
 from hypercoord.api.grids import GRID_RULE, read_grid
@@ -16,6 +16,9 @@ from hypercoord.questions.families import QUESTIONS
 from hypercoord.questions.inquiry import Inquiry
 from hypercoord.questions.options import fields_of
 from hypercoord.questions.subjects import Subject
+
+# Where the shortcut leaves an error that it met in answering.
+FAILURE_KEY = "hypercoord.failure"
 
 _GRID = ("p", "tessellation", "tree")
 _REMEMBERED = 128
@@ -65,6 +68,8 @@ class QuestionRoute:
         return Inquiry(service.budget, self.question, grid, options), parts
 
     def _view(self, service: Service, **segments: str) -> Response:
+        if FAILURE_KEY in request.environ:
+            raise request.environ.pop(FAILURE_KEY)
         given = [segments[name] for name in self._names]
         inquiry, subject = self.read(service, given, query_string())
         key = inquiry.key(subject)

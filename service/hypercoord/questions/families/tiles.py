@@ -19,7 +19,7 @@ class TileAnswer(UnderGrid, TileFacts):
 def _tile_cost(grid: Grid, ring: int, _steps: int) -> Cost:
     at = scale(grid, ring)
     work = 10 + at.finding + at.descent + at.writing + (at.sides + 6) * at.operation
-    return Cost(int(work), 200 + max(6, at.sides + 1) * at.id + at.coordinate)
+    return Cost(int(work), 200 + (at.sides + 1) * at.id + (at.coordinate or 2 * at.id))
 
 
 @question("/tiles/<tile>", TileAnswer, _tile_cost, tag="tiles")

@@ -79,7 +79,7 @@ def picture_cost(plan: Plan) -> Cost:
     grid, ring = plan.grid, plan.origin.ring
     tiles, at = grid.disk_size(plan.radius), scale(grid, ring + plan.radius)
     work = 20 + 3 * at.sides + at.operation * (1 + 3 * (plan.fill == "colour") + 2 * plan.branches)
-    work += at.descent * ((plan.fill == "colour") + plan.branches)
+    work += 1.5 * at.descent * ((plan.fill == "colour") + plan.branches)
     size = 70 + at.id + 34 * at.sides + 100 * plan.branches
     if plan.labels != "none":
         work, size = work + 40, size + 140
