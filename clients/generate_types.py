@@ -19,7 +19,15 @@ Schema = dict[str, Any]
 CLIENTS = Path(__file__).parent
 NOTICE = "Generated from the OpenAPI document by clients/generate_types.py. Do not edit."
 # The clients call no route that gives these.
-UNUSED = {"Health", "MemoryState", "ComponentState", "Readiness", "ItemError", "GridAnswer"}
+UNUSED = {
+    "Health",
+    "MemoryState",
+    "ComponentState",
+    "Readiness",
+    "ItemError",
+    "GridAnswer",
+    "ArrayAnswer",
+}
 WIDTH = 100
 
 

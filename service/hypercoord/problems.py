@@ -72,6 +72,8 @@ def problem_of(error: HypercoordError, line: int | None = None) -> Data:
     document = problem(error.code, str(error) if line is None else f"Line {line}: {error}")
     if line is not None:
         document["line"] = line
+    if error.position:
+        document["position"] = error.position
     if isinstance(error, TooLargeError):
         document |= {"size": to_text(error.size), "limit": to_text(error.limit)}
     return document

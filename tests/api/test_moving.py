@@ -60,7 +60,7 @@ def test_geometry_and_locate(client, grid):
     assert complex(*answer["centre"]) == pytest.approx(centre, abs=1e-9)
     assert [complex(*v) for v in answer["vertices"]] == pytest.approx(list(vertices), abs=1e-9)
     located = get(client, f"locate?x={centre.real}&y={centre.imag}&origin=2", grid)
-    assert located == {"tile": ball.name(20)}
+    assert located == {"tile": ball.name(20), "index": "20"}
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,8 @@ from tests.servers import Hypercoord
 
 # The radii that come nearest to three million tiles.
 BALLS = {(7, 3): 14, (5, 4): 14, (9, 3): 9}
+# The first radii with a million.
+FURTHER_BALLS = {(3, 8): 23, (4, 5): 15, (8, 8): 7}
 
 
 def _balls():
@@ -65,6 +67,23 @@ def _neighbour_tables():
             duration(sector),
             f"{sector / max(ours, preferred):.2f}",
             verdict(f"memory, {label}", _peak(grid, radius), most=1.5),
+        )
+
+
+def _further_tables():
+    header("Neighbour table", "Tiles", "Ours", "hypertiling", "Ratio")
+    for (k, q), radius in FURTHER_BALLS.items():
+        grid, rival = (
+            Grid.from_schlafli(k, q),
+            partial(GRC, k, q, radius + 1, sector=False, nbrs=True),
+        )
+        assert len(rival()) == grid.disk_size(radius)
+        ours, theirs = side_by_side(partial(grid.adjacency, radius), rival)
+        row(
+            f"{{{k},{q}}}",
+            f"{grid.disk_size(radius):,}",
+            *map(duration, (ours, theirs)),
+            verdict(f"table, {{{k},{q}}}", theirs / ours, least=4),
         )
 
 
@@ -130,6 +149,7 @@ def _one_tile():
 
 def run():
     _neighbour_tables()
+    _further_tables()
     _geometry()
     _over_http()
     _one_tile()

@@ -16,7 +16,10 @@ def centre_of(vertices):
     return across / (height + np.sqrt(height**2 - abs(across) ** 2))
 
 
-@pytest.mark.parametrize(("k", "q", "radius"), [(7, 3, 8), (5, 4, 8), (9, 3, 5), (6, 4, 6)])
+@pytest.mark.parametrize(
+    ("k", "q", "radius"),
+    [(7, 3, 8), (5, 4, 8), (9, 3, 5), (6, 4, 6), (3, 8, 14), (4, 5, 10), (8, 8, 4)],
+)
 def test_the_same_graph(k, q, radius):
     # Imported here, since `make test` collects this file without hypertiling.
     from hypertiling.kernel.GRC import GRC

@@ -10,6 +10,7 @@ function revive(_, value) {
 function replace(_, value) {
   if (typeof value === "bigint") return { $big: value.toString(16) };
   if (value instanceof Error) return { $error: { ...value, name: value.name, text: value.message } };
+  if (value instanceof Float64Array) return [...value];
   if (ArrayBuffer.isView(value)) return { bits: 8 * value.BYTES_PER_ELEMENT, cells: [...value] };
   return value;
 }

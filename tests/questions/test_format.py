@@ -4,7 +4,7 @@ import hashlib
 
 from hypercoord.formats.encoding import FORMAT_VERSION
 
-DIGESTS = {1: "da426e35087abc29"}
+DIGESTS = {1: "da426e35087abc29", 2: "52834c10061f0438"}
 
 ROUTES = [
     *("tiles/0", "tiles/31", "tiles/31/path", "tiles/31/neighbours?by=vertex"),

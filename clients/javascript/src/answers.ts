@@ -40,6 +40,7 @@ export interface Problem {
   size?: bigint;
   limit?: bigint;
   line?: number;
+  position?: Array<number>;
 }
 
 export interface PathAnswer {
@@ -105,6 +106,12 @@ export interface GeometryAnswer {
   tile: string;
   centre: Array<number>;
   vertices: Array<Array<number>>;
+}
+
+export interface LocateAnswer {
+  grid: Grid;
+  tile: string;
+  index: bigint;
 }
 
 export interface Level {

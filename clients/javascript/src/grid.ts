@@ -1,6 +1,8 @@
 // One grid of a service: a method for each route.
 
 import type * as answers from "./answers.js";
+import { readIndices, readPairs, readPoints, runArray } from "./arrays.js";
+import type { FromOrigin, Indices, Points } from "./arrays.js";
 import { Batch } from "./batches.js";
 import { nameText, readOptions, whole, withQuery } from "./encoding.js";
 import type { Name, Options, Whole } from "./encoding.js";
@@ -104,7 +106,7 @@ export class Grid {
     x: number,
     y: number,
     options: OptionsOf<"locate"> = {},
-  ): Promise<answers.TileIdAnswer> {
+  ): Promise<answers.LocateAnswer> {
     const path = withQuery(`${this.#path}/locate`, { x, y, ...readOptions(options) });
     return this.#getOrPost(path, "locate", [x, y], options);
   }
@@ -172,6 +174,42 @@ export class Grid {
     yield* (await Table.open(this.#transport, this.#path, radius, rows)).lists();
   }
 
+  /** The index of the tile that holds each point. */
+  async tilesAt(points: Points, options?: FromOrigin): Promise<BigInt64Array> {
+    return new BigInt64Array(await this.#run("locate", readPoints(points), 8, options));
+  }
+
+  /** The steps between the tiles with these indices. Either may be a single index. */
+  async distances(
+    a: Indices | Whole,
+    b: Indices | Whole,
+    options?: Cancellable,
+  ): Promise<Int32Array> {
+    const steps = new BigInt64Array(await this.#run("distance", readPairs(a, b), 8, options));
+    return Int32Array.from(steps, Number);
+  }
+
+  /** Each tile's neighbours in side order, in a BigInt64Array. */
+  async neighboursOf(indices: Indices, options?: Cancellable): Promise<Adjacency> {
+    const tiles = readIndices("indices", indices);
+    const { sides } = await this.#transport.until(options).json(this.#path);
+    const data = new BigInt64Array(await this.#run("neighbours", tiles, 8 * sides, options));
+    return { rows: tiles.length, sides, data };
+  }
+
+  /** Each tile's centre, as x and then y. */
+  async centresOf(indices: Indices, options?: FromOrigin): Promise<Float64Array> {
+    const tiles = readIndices("indices", indices);
+    return new Float64Array(await this.#run("centres", tiles, 16, options));
+  }
+
+  /** Each tile's vertices from vertex 1, each as x and then y. */
+  async verticesOf(indices: Indices, options?: FromOrigin): Promise<Float64Array> {
+    const tiles = readIndices("indices", indices);
+    const { sides } = await this.#transport.until(options).json(this.#path);
+    return new Float64Array(await this.#run("vertices", tiles, 16 * sides, options));
+  }
+
   /** What one of `parts` wedges of the ball, counted from 0, owns, receives and sends. */
   async partition(
     part: Whole,
@@ -209,6 +247,10 @@ export class Grid {
     };
     const address = withQuery(`${this.#path}/picture.svg`, query);
     return new TextDecoder().decode(await this.#transport.until(options).fetch(address));
+  }
+
+  #run(operation: string, items: BigInt64Array | Float64Array, bytes: number, given?: FromOrigin) {
+    return runArray(this.#transport, this.#path, operation, items, bytes, given);
   }
 
   async #ask(operation: string, tiles: Name[], given: Given = {}): Promise<any> {

@@ -1,4 +1,5 @@
 export type * as answers from "./answers.js";
+export type { Indices, Points } from "./arrays.js";
 export { Client, type ClientOptions } from "./client.js";
 export { type Name, stringify, type Whole } from "./encoding.js";
 export { ClientError, ProblemError, TransportError } from "./errors.js";

@@ -24,5 +24,5 @@ export interface Operations {
   relative: Operation<Pair, answers.TileIdAnswer>;
   absolute: Operation<Pair, answers.TileIdAnswer>;
   geometry: Operation<Name, answers.GeometryAnswer, { origin?: Name }>;
-  locate: Operation<readonly [number, number], answers.TileIdAnswer, { origin?: Name }>;
+  locate: Operation<readonly [number, number], answers.LocateAnswer, { origin?: Name }>;
 }

@@ -1,12 +1,11 @@
 // Tables, fetched in slices that the service will stream.
 
 import { type Whole, whole } from "./encoding.js";
-import { TransportError } from "./errors.js";
+import { NPY_HEADER_BYTES, npyData } from "./npy.js";
 import type { Cancellable, Transport } from "./transport.js";
 
 // A slice is held twice while it is read, and is sent again whole if it breaks off.
 const SLICE_BYTES = 8 * 2 ** 20;
-const NPY_HEADER_BYTES = 128;
 
 /** Rows of a table. Row i's neighbour across side s is `data[i * sides + s - 1]`. */
 export interface Adjacency {
@@ -28,10 +27,8 @@ export type Cells = Integers | Float64Array;
 const TYPES = { i4: Int32Array, i8: BigInt64Array, c16: Float64Array };
 
 function readNpy(file: ArrayBuffer): Cells {
-  const head = new TextDecoder("latin1").decode(file.slice(0, NPY_HEADER_BYTES));
-  const type = /NUMPY.*'descr': '<(i4|i8|c16)'/s.exec(head)?.[1] as keyof typeof TYPES | undefined;
-  if (!type) throw new TransportError("The table did not come as npy. Check the URL.");
-  return new TYPES[type](file, 10 + new DataView(file).getUint16(8, true));
+  const { type, offset } = npyData(file);
+  return new TYPES[type](file, offset);
 }
 
 /** The rows asked for, checked against the size of a ball or other table. */

@@ -13,13 +13,22 @@ from hypercoord.api.responses import JSON, current
 from hypercoord.api.routing import service_endpoint
 from hypercoord.api.service import Service
 from hypercoord.api.shortcut import Shortcut
-from hypercoord.api.views import about, batch, levels, pages, picture, questions, simulations
+from hypercoord.api.views import (
+    about,
+    arrays,
+    batch,
+    levels,
+    pages,
+    picture,
+    questions,
+    simulations,
+)
 from hypercoord.settings import Settings
 
 # The routes of the API, in the order that the document lists them.
 API = [
     endpoint
-    for views in (questions, batch, levels, simulations, picture, about)
+    for views in (questions, batch, arrays, levels, simulations, picture, about)
     for endpoint in views.ENDPOINTS
 ]
 

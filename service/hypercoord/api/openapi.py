@@ -12,10 +12,12 @@ from hypercoord import __version__
 from hypercoord.api import schemas
 from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
+from hypercoord.api.views.arrays import NPY
 from hypercoord.api.views.batch import batch_options
 from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
 from hypercoord.questions import shapes
+from hypercoord.questions.arrays import OPERATIONS
 from hypercoord.questions.families import QUESTIONS
 from hypercoord.questions.options import NAME, Name, fields_of
 from hypercoord.questions.subjects import About
@@ -58,6 +60,11 @@ def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
         "origin": ("The tile that stands for the centre.", NAME, "s1n2"),
         "radius": ("A distance in steps.", _COUNT, 2),
         "level": ("The root is on level 0.", _COUNT, 2),
+        "operation": (
+            "What to do with each item.",
+            {"type": "string", "enum": [*OPERATIONS]},
+            "locate",
+        ),
         "part": ("Parts count from 0.", _COUNT, 0),
     }
 
@@ -77,6 +84,17 @@ def _content(answers: Mapping[str, type[Schema] | None]) -> Data:
 
 def _problem(description: str) -> Data:
     return {"description": description, "content": {PROBLEM_JSON: {"schema": schemas.Problem}}}
+
+
+def _describe_arrays(operation: Data) -> None:
+    abouts = dict.fromkeys(each.about for each in OPERATIONS.values())
+    listed = {"type": "array", "items": {"anyOf": list(map(_item, abouts))}}
+    content = {
+        JSON: {"schema": listed, "example": [[0.5, 0.25], [0, -0.9]]},
+        NPY: {"schema": {"type": "string", "format": "binary"}},
+        "text/csv": {"schema": {"type": "string"}, "example": "x,y\n0.5,0.25\n"},
+    }
+    operation["requestBody"] = {"required": True, "content": content}
 
 
 class _Document:
@@ -116,7 +134,9 @@ class _Document:
             "responses": responses,
         }
         if endpoint.method == "POST":
-            self._describe_batch(operation)
+            (_describe_arrays if endpoint.name == "arrays" else self._describe_batch)(operation)
+            responses["400"] = _problem("The body is unreadable.")
+            responses["413"] = _problem("The body is too large.")
         self.spec.path(endpoint.path, operations={endpoint.method.lower(): operation})
 
     def _query(self, schema: Any) -> list[Data]:
@@ -160,8 +180,6 @@ class _Document:
         members = {"grid": shapes.Grid, "results": {"type": "array", "items": result}}
         answer = {"type": "object", "properties": members, "required": list(members)}
         operation["responses"]["200"]["content"] = {JSON: {"schema": answer}}
-        operation["responses"]["400"] = _problem("The body is unreadable.")
-        operation["responses"]["413"] = _problem("The body is too large.")
 
 
 def openapi_document(settings: Settings, endpoints: Iterable[Endpoint]) -> Data:

@@ -79,6 +79,7 @@ class Problem(Schema):
     size = big(required=False)
     limit = big(required=False)
     line = integer(required=False)
+    position = list_of(integer(), required=False)
 
 
 class ItemError(Schema):

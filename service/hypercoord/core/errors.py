@@ -13,6 +13,8 @@ class HypercoordError(ValueError):
     """Bad input. The message names the cause and the cure; `code` is stable."""
 
     code: ClassVar[str]
+    # For a bad item of an array: its place on each axis.
+    position: tuple[int, ...] = ()
 
 
 class GridError(HypercoordError):

@@ -13,7 +13,7 @@ from hypercoord.core.grid import Grid
 Data = dict[str, Any]
 
 # Part of every cache key and ETag. Raise it whenever any answer's bytes change.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def grid_data(grid: Grid) -> Data:

@@ -48,6 +48,9 @@ class Question:
     between: bool = False
     # By default, a column for each member of the answer.
     table: Table | None = None
+    # `many(grid, subjects, **options)` gives the same answers more quickly, all at once. It leaves
+    # None for each subject that `answer` must take or refuse.
+    many: Callable[..., Sequence[Data | None]] | None = None
 
     @cached_property
     def name(self) -> str:

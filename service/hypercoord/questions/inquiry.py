@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from hypercoord.core.errors import HypercoordError
@@ -18,6 +18,8 @@ from hypercoord.questions.options import settle
 from hypercoord.questions.subjects import Subject
 
 _KEY_PART = 80
+# Fewer subjects are quicker one by one than in arrays.
+_MANY = 50
 # Up to this, a batch's pairs are read and measured, and a refusal still comes within a second.
 _QUICK_MICROSECONDS = 1_000_000
 
@@ -76,7 +78,16 @@ class Inquiry:
 
     def answering(self, subjects: Sequence[Subject]) -> Callable[[int], bytes]:
         """What computes a batch's answers by position. It is not asked for those in the cache."""
-        return lambda position: self.answer(subjects[position])
+        many = self.question.many
+        if many is None or len(subjects) < _MANY:
+            return lambda position: self.answer(subjects[position])
+        together = cache(partial(many, self.grid, subjects, **self.options))
+
+        def answer(position: int) -> bytes:
+            data = together()[position]
+            return self.answer(subjects[position]) if data is None else to_json(self.grid, data)
+
+        return answer
 
     def spend_on(self, subject: Subject) -> AbstractContextManager[object]:
         """Refuse one subject that costs too much, or give the context in which to answer it."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal, cast, overload
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from hypercoord_client import answers
 from hypercoord_client._batches import Batch
@@ -18,8 +18,14 @@ from hypercoord_client._encoding import (
 from hypercoord_client._errors import ProblemError, TransportError
 from hypercoord_client._local import LocalTable, local_table
 from hypercoord_client._pages import paged
-from hypercoord_client._tables import Integers, Table
+from hypercoord_client._tables import Integers, Table, require_numpy
 from hypercoord_client._transport import Transport
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from hypercoord_client._arrays import Arrays
 
 # Any other name, such as "" or "../1", could change which route a URL means.
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9.]*")
@@ -79,11 +85,11 @@ class Grid:
         """The tile in the Poincaré disk, seen from `origin`."""
         return cast(answers.GeometryAnswer, self._ask("geometry", tile, origin=origin))
 
-    def locate(self, x: float, y: float, origin: Name = 0) -> answers.TileIdAnswer:
+    def locate(self, x: float, y: float, origin: Name = 0) -> answers.LocateAnswer:
         """The tile that holds a point of the Poincaré disk, seen from `origin`."""
         x, y, options = real("x", x), real("y", y), read_options({"origin": origin})
         path = with_query(f"{self._path}/locate", {"x": x, "y": y} | options)
-        return cast(answers.TileIdAnswer, self._get_or_post(path, "locate", (x, y), options))
+        return cast(answers.LocateAnswer, self._get_or_post(path, "locate", (x, y), options))
 
     @overload
     def batch(
@@ -115,11 +121,12 @@ class Grid:
     ) -> list[answers.WalkAnswer]: ...
     @overload
     def batch(
-        self,
-        operation: Literal["relative", "absolute", "locate"],
-        items: Iterable[Any],
-        **options: Any,
+        self, operation: Literal["relative", "absolute"], items: Iterable[Any], **options: Any
     ) -> list[answers.TileIdAnswer]: ...
+    @overload
+    def batch(
+        self, operation: Literal["locate"], items: Iterable[Any], **options: Any
+    ) -> list[answers.LocateAnswer]: ...
     @overload
     def batch(
         self, operation: Literal["geometry"], items: Iterable[Any], **options: Any
@@ -173,6 +180,26 @@ class Grid:
         table = Table(self._transport, self._path, radius)
         return table.lists(table.span(start, stop))
 
+    def tiles_at(self, points: Any, origin: Name = 0) -> Integers:
+        """The index of the tile that holds each point: complex, or x and y on a last axis."""
+        return self._arrays(origin).locate(points)
+
+    def distances(self, a: Any, b: Any) -> Integers:
+        """The steps between the tiles with these indices, broadcast as NumPy does."""
+        return self._arrays().distance(a, b)
+
+    def neighbours_of(self, indices: Any) -> Integers:
+        """Each tile's neighbours in side order, along a last axis."""
+        return self._arrays().about_tiles("neighbours", indices)
+
+    def centres_of(self, indices: Any, origin: Name = 0) -> "NDArray[np.complex128]":
+        """Each tile's centre, seen from `origin`."""
+        return self._arrays(origin).about_tiles("centres", indices)
+
+    def vertices_of(self, indices: Any, origin: Name = 0) -> "NDArray[np.complex128]":
+        """Each tile's vertices along a last axis, seen from `origin`."""
+        return self._arrays(origin).about_tiles("vertices", indices)
+
     def partition(self, part: int, radius: int, parts: int) -> answers.PartitionAnswer:
         """What one of `parts` wedges of the ball, counted from 0, owns, receives and sends."""
         query = {"radius": whole("radius", radius), "parts": whole("parts", parts)}
@@ -211,6 +238,12 @@ class Grid:
         }
         address = with_query(f"{self._path}/picture.svg", read_options(query))
         return self._transport.fetch(address).decode()
+
+    def _arrays(self, origin: Name = 0) -> "Arrays":
+        require_numpy()
+        from hypercoord_client._arrays import Arrays
+
+        return Arrays(self._transport, self._path, origin)
 
     def _at(self, route: str, what: str, number: int) -> str:
         return f"{self._path}/{route}/{to_text(whole(what, number))}"

@@ -74,6 +74,7 @@ class Problem(TypedDict):
     size: NotRequired[int]
     limit: NotRequired[int]
     line: NotRequired[int]
+    position: NotRequired[list[int]]
 
 
 class PathAnswer(TypedDict):
@@ -147,6 +148,12 @@ class GeometryAnswer(TypedDict):
     tile: str
     centre: list[float]
     vertices: list[list[float]]
+
+
+class LocateAnswer(TypedDict):
+    grid: Grid
+    tile: str
+    index: int
 
 
 class Level(TypedDict):

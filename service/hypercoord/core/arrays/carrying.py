@@ -12,6 +12,8 @@ from hypercoord.core.moving import origins
 from hypercoord.core.tile import Tile, tile_indexed
 from hypercoord.core.tiling import Tree
 
+Motion = Callable[[Tree, Tile, Tile], Tile]
+
 
 class Images(NamedTuple):
     """Where a motion takes some tiles. Sides are the leftmost tree's, and count from 0."""
@@ -46,8 +48,9 @@ def _walk(branching: Branching, indices: Integers, start: Images, out: Images) -
         out.behind[arrived] = behind.take(walkers[arrived])
 
 
-def _carry(tree: Tree, indices: Integers, motion: Callable[[Tile], Tile]) -> Images:
-    centre, root = (motion(tile_indexed(tree.tiling, index)).index for index in (0, 1))
+def _carry(tree: Tree, indices: Integers, origin: Tile, motion: Motion) -> Images:
+    ends = (motion(tree, tile_indexed(tree.tiling, index), origin).index for index in (0, 1))
+    centre, root = ends if origin.index <= INT64_MAX else (origin.index, origin.index)
     if max(centre, root) > INT64_MAX:
         return Images(np.full(len(indices), -1), np.full(len(indices), -1))
     back = None
@@ -64,12 +67,12 @@ def absolute(tree: Tree, indices: Integers, origin: Tile) -> Integers:
     """The tiles that have these indices as seen from `origin`; below 0 as in `Images`."""
     if not origin.ring:
         return indices
-    return _carry(tree, indices, lambda tile: origins.absolute(tree, tile, origin)).indices
+    return _carry(tree, indices, origin, origins.absolute).indices
 
 
 def relative(tree: Tree, indices: Integers, origin: Tile) -> Images:
     """The indices that these tiles have as seen from `origin`."""
-    return _carry(tree, indices, lambda tile: origins.relative(tree, tile, origin))
+    return _carry(tree, indices, origin, origins.relative)
 
 
 def rings_about(tree: Tree, origin: Tile, radius: int) -> Iterator[Integers]:

@@ -50,10 +50,12 @@ class Given(NamedTuple):
         except HypercoordError as error:
             if self.mask is not None:
                 position = int(np.flatnonzero(~self.mask)[position])
-            where = ", ".join(map(str, np.unravel_index(position, self.shape)))
-            item = f"{self.name}[{where}]" if where else self.name
+            place = tuple(map(int, np.unravel_index(position, self.shape)))
+            item = f"{self.name}{list(place)}" if place else self.name
             lead = item if value is None else f"{item} = {value}"
-            raise type(error)(f"{lead}: {error}", *error.args[1:]) from None
+            placed = type(error)(f"{lead}: {error}", *error.args[1:])
+            placed.position = place
+            raise placed from None
 
 
 def _as_array(name: str, given: Any) -> NDArray[Any]:

@@ -83,21 +83,28 @@ def ids_of(tree: Tree, indices: Any) -> naming.Texts:
 
 def indices_of(tree: Tree, names: Any) -> Integers:
     """The index of each name, in any spelling."""
-    given = read_array("names", names)
-    if given.values.dtype.kind not in "OUT":
-        given = read_indices(tree, names, "names")
-        return given.shaped(given.values.copy())
+    given = read_names(tree, read_array("names", names))
+    return given.shaped(given.values)
+
+
+def read_names(
+    tree: Tree, given: Given, allow: Callable[[list[Any]], object] | None = None
+) -> Given:
+    """Names as indices. `allow` is first shown those that must be read one by one."""
     found = np.empty(len(given.values), np.int64)
     for block in scattered.slices(len(found)):
-        some = given.values[block].tolist()
-        found[block] = naming.indices_of_ids(tree, some)
-        for place in np.flatnonzero(found[block] < 0).tolist():
-            try:
-                found[block.start + place] = fitting(read_name(tree, some[place]).index)
-            except HypercoordError:
-                with given.blame(block.start + place):
-                    raise
-    return given.shaped(found)
+        found[block] = naming.plain_indices(tree, given.values[block].tolist())
+    where = np.flatnonzero(found < 0)
+    names = given.values[where].tolist()
+    if allow and names:
+        allow(names)
+    for position, name in zip(where.tolist(), names, strict=True):
+        try:
+            found[position] = fitting(read_name(tree, name).index)
+        except HypercoordError:
+            with given.blame(position):
+                raise
+    return given._replace(values=found)
 
 
 def distances(tree: Tree, a: Any, b: Any) -> Integers:
@@ -118,16 +125,23 @@ def distances(tree: Tree, a: Any, b: Any) -> Integers:
     return np.ma.masked_array(found, np.ma.getmaskarray(whole[0]) | np.ma.getmaskarray(whole[1]))
 
 
-def tiles_at(tree: Tree, points: Any, origin: Tile, allow: Allowance | None = None) -> Integers:
+def tiles_at(tree: Tree, points: Any, origin: Tile) -> Integers:
     """The tile that holds each point."""
     given = read_points(points)
+    return given.shaped(place_points(tree, given, origin))
+
+
+def place_points(
+    tree: Tree, given: Given, origin: Tile, allow: Allowance | None = None
+) -> Integers:
+    """The tile that holds each of the points given."""
     found = located(tree, given.values, origin)
 
     def exact(point: complex) -> int:
         return fitting(geometry.locate(tree, point.real, point.imag, origin).index)
 
     _settle(given, found, found < 0, exact, allow)
-    return given.shaped(found)
+    return found
 
 
 def located(tree: Tree, points: Points, origin: Tile) -> Integers:

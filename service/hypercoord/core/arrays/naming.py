@@ -1,6 +1,7 @@
 """Ids from indices, and indices from ids."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from hypercoord.core.tiling import Tree
 
 Texts = NDArray[np.str_]
 
-_IDS = re.compile(r"(?:s[0-9]{1,7}n[0-9]{1,18} )*+")
+_IDS = re.compile(r"(?:s[0-9]{1,7}n[0-9]{1,18} )+")
+_INDICES = re.compile(r"(?:[0-9]{1,18} )+")
 _UNLETTERED = str.maketrans("sn", "  ")
 
 
@@ -24,7 +26,7 @@ def _levels(tree: Tree) -> tuple[Integers, Integers, Integers]:
     return starts, (starts - 1) // branching.k + 1, np.array(sizes)
 
 
-def sectors_and_numbers(tree: Tree, indices: Integers) -> tuple[Integers, Integers]:
+def _sectors_and_numbers(tree: Tree, indices: Integers) -> tuple[Integers, Integers]:
     """The two halves of each tile's id."""
     starts, firsts, sizes = _levels(tree)
     rings = leftmost_of(tree).rings(indices)
@@ -32,20 +34,32 @@ def sectors_and_numbers(tree: Tree, indices: Integers) -> tuple[Integers, Intege
     return sectors + (rings > 0), places + firsts.take(rings)
 
 
-def ids_of(tree: Tree, indices: Integers) -> Texts:
-    """Each tile's id."""
-    sectors, numbers = sectors_and_numbers(tree, indices)
-    ids = np.empty(len(indices), f"U{len(f's{sectors.max(initial=0)}n{numbers.max(initial=0)}')}")
+def id_list(tree: Tree, indices: Integers) -> list[str]:
+    """Each tile's id, in a list."""
+    ids = []
     for block in slices(len(indices)):
-        halves = zip(sectors[block].tolist(), numbers[block].tolist(), strict=True)
-        ids[block] = [f"s{sector}n{number}" for sector, number in halves]
+        halves = (half.tolist() for half in _sectors_and_numbers(tree, indices[block]))
+        ids += [f"s{sector}n{number}" for sector, number in zip(*halves, strict=True)]
     return ids
 
 
-def indices_of_ids(tree: Tree, names: list[Any]) -> Integers:
-    """The indices of names that are all plain ids; -1 for each that must be read by itself."""
-    text = " ".join([*names, ""]) if set(map(type, names)) == {str} else ""
-    if text.count(" ") != len(names) or not _IDS.fullmatch(text):
+def ids_of(tree: Tree, indices: Integers) -> Texts:
+    """Each tile's id, in an array."""
+    blocks = (np.array(id_list(tree, indices[block])) for block in slices(len(indices)))
+    return np.concatenate([np.array([], np.str_), *blocks])
+
+
+def plain_indices(tree: Tree, names: list[Any]) -> Integers:
+    """The indices of names that are all ids, or all indices; below 0 for one to read by itself."""
+    types, text = set(map(type, names)), ""
+    if types == {int}:
+        with suppress(OverflowError):
+            return np.array(names, np.int64)
+    if types == {str} and (text := " ".join([*names, ""])).count(" ") != len(names):
+        text = ""
+    if _INDICES.fullmatch(text):
+        return np.fromstring(text, np.int64, sep=" ")
+    if not _IDS.fullmatch(text):
         return np.full(len(names), -1)
     sectors, numbers = (
         np.fromstring(text.translate(_UNLETTERED), np.int64, sep=" ").reshape(-1, 2).T

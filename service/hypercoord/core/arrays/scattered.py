@@ -125,12 +125,13 @@ def fathers_of(tree: Tree, indices: Integers) -> Integers:
 def first_unfit(tree: Tree, indices: Integers) -> int | None:
     """The position of the first tile whose row does not fit int64."""
     branching = branching_of(tree)
-    near = np.flatnonzero(indices >= branching.last_father - 1)
-    for block in slices(len(near), branching.k):
-        unfit = (Nodes.of(branching, indices[near[block]]).rows() < 0).any(axis=1)
-        if unfit.any():
-            return int(near[block][unfit.argmax()])
-    return None
+    unfit = indices > branching.last_father
+    for index in (branching.last_father - 1, branching.last_father):
+        if (same := indices == index).any() and Nodes.of(
+            branching, np.array([index])
+        ).rows().min() < 0:
+            unfit |= same
+    return int(unfit.argmax()) if unfit.any() else None
 
 
 def neighbours_of(tree: Tree, indices: Integers) -> Integers:

@@ -1,10 +1,12 @@
 """From a tile to its place in the Poincaré disk, and from a point to its tile."""
 
+from collections.abc import Sequence
 from itertools import chain
 
 from marshmallow import Schema, fields
 
 from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.integers import to_text
 from hypercoord.core.moving.geometry import horizon_steps
 from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data
@@ -12,8 +14,8 @@ from hypercoord.questions.costs import Cost, scale
 from hypercoord.questions.declaration import Table, question
 from hypercoord.questions.families.routes import distance, route
 from hypercoord.questions.options import Name
-from hypercoord.questions.shapes import TileIdAnswer, list_of
-from hypercoord.questions.subjects import POINTS
+from hypercoord.questions.shapes import TileIdAnswer, big, list_of
+from hypercoord.questions.subjects import POINTS, Subject
 
 # The digits that a number gains on the way to the horizon.
 _HORIZON_DIGITS = 16.72
@@ -68,10 +70,28 @@ def _locate_cost(grid: Grid, ring: int, _steps: int, origin: Tile) -> Cost:
     steps = 2 + int(_HORIZON_DIGITS / tiling.digits_per_level) + 2 * max(0, tiling.q - 4)
     at = scale(grid, ring + steps)
     work = at.sides / 2 + at.descent + steps * (15 + 3 * at.operation + at.crossing)
-    return Cost(int(work), 110 + at.id)
+    return Cost(int(work), 120 + 2 * at.id)
 
 
-@question("/locate", TileIdAnswer, _locate_cost, options=OriginOptions, about=POINTS)
+class LocateAnswer(TileIdAnswer):
+    index = big()
+
+
+def _locate_many(grid: Grid, points: Sequence[Subject], origin: Tile) -> list[Data | None]:
+    import numpy as np
+
+    from hypercoord.core.arrays import methods, naming
+
+    tree = tree_of(grid)
+    found = methods.located(tree, np.array(points, np.float64).view(np.complex128)[:, 0], origin)
+    both = zip(naming.id_list(tree, np.maximum(found, 0)), found.tolist(), strict=True)
+    return [None if index < 0 else {"tile": id_, "index": str(index)} for id_, index in both]
+
+
+@question(
+    "/locate", LocateAnswer, _locate_cost, options=OriginOptions, about=POINTS, many=_locate_many
+)
 def locate(grid: Grid, x: float, y: float, origin: Tile) -> Data:
     """The tile that holds a point of the Poincaré disk"""
-    return {"tile": grid.locate(x, y, origin).id}
+    tile = grid.locate(x, y, origin)
+    return {"tile": tile.id, "index": to_text(tile.index)}

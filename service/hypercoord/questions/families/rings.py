@@ -14,6 +14,8 @@ from hypercoord.questions.options import Radius
 from hypercoord.questions.shapes import TileIdAnswer, list_of, tile_id
 
 _CURE = "Ask for a smaller radius."
+# Fewer tiles are quicker one by one than in arrays.
+_MANY = 1000
 
 
 class RadiusOptions(Schema):
@@ -25,9 +27,15 @@ class TilesAnswer(TileIdAnswer):
 
 
 def _listing(grid: Grid, tile: Tile, radii: range) -> Data:
-    # Only ids are kept, as a list of the tiles themselves would take twice the memory again.
-    others = tiles_about(tree_of(grid), tile, radii)
-    return {"tile": tile.id, "tiles": [other.id for other in others]}
+    tree, radius = tree_of(grid), radii.stop - 1
+    if grid.disk_size(radius) >= _MANY and grid.disk_size(tile.ring + radius) <= 2**63:
+        from hypercoord.core.arrays.naming import id_list
+
+        ids = id_list(tree, grid.disk_of(tile, radius)[tree.tiling.ring_start(radii.start) :])
+    else:
+        # Only ids are kept, as a list of the tiles themselves would take twice the memory again.
+        ids = [other.id for other in tiles_about(tree, tile, radii)]
+    return {"tile": tile.id, "tiles": ids}
 
 
 def _cost(grid: Grid, deepest: int, tiles: int) -> Cost:

@@ -1,12 +1,14 @@
 """The distance between two tiles, and a shortest way."""
 
+from collections.abc import Sequence
+
 from hypercoord.core.grid import Grid
 from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data
 from hypercoord.questions.costs import Cost, scale
 from hypercoord.questions.declaration import question
 from hypercoord.questions.shapes import UnderGrid, integer, list_of, tile_id
-from hypercoord.questions.subjects import PAIRS
+from hypercoord.questions.subjects import PAIRS, Subject
 
 NEARER = "Ask about tiles nearer to each other, or use the Python library."
 
@@ -23,7 +25,24 @@ def _distance_cost(grid: Grid, ring: int, _steps: int) -> Cost:
     return Cost(int(60 + 70 * at.operation + 2 * at.descent), 130 + 2 * at.id)
 
 
-@question("/tiles/<tile>/distance/<other>", DistanceAnswer, _distance_cost, about=PAIRS)
+def _distance_many(grid: Grid, pairs: Sequence[Subject]) -> list[Data | None]:
+    ends = [(a.index, b.index) for a, b in pairs]
+    fitting = [position for position, pair in enumerate(ends) if max(pair) < 2**63]
+    found = grid.distances(*([ends[position][end] for position in fitting] for end in (0, 1)))
+    answers: list[Data | None] = [None] * len(pairs)
+    for position, steps in zip(fitting, found.tolist(), strict=True):
+        a, b = pairs[position]
+        answers[position] = {"from": a.id, "to": b.id, "distance": steps}
+    return answers
+
+
+@question(
+    "/tiles/<tile>/distance/<other>",
+    DistanceAnswer,
+    _distance_cost,
+    about=PAIRS,
+    many=_distance_many,
+)
 def distance(grid: Grid, a: Tile, b: Tile) -> Data:
     """The least number of steps"""
     return {"from": a.id, "to": b.id, "distance": grid.distance(a, b)}

@@ -1,0 +1,100 @@
+// Operations on whole arrays, sent as npy in as many requests as the service's limits need.
+
+import { type Name, readOptions, show, type Whole, whole, withQuery } from "./encoding.js";
+import { hasStatus, isTooLarge, ProblemError } from "./errors.js";
+import { NPY_HEADER_BYTES, npyData, toNpy } from "./npy.js";
+import type { Cancellable, Transport } from "./transport.js";
+
+/** Any typed array or list of indices. */
+export type Indices = Iterable<Whole>;
+/** A typed array that holds x and then y for each point, or a list of pairs. */
+export type Points = Float32Array | Float64Array | Iterable<readonly [number, number]>;
+export type FromOrigin = { origin?: Name } & Cancellable;
+
+// A result is held twice while it is read, and is asked for again whole if it breaks off.
+const RESULT_BYTES = 32 * 2 ** 20;
+// How the service's message names an item: by its place in one request.
+const PLACE = /^\w+\[[0-9, ]+\](?:: | = )/;
+
+export function readIndices(name: string, given: Indices): BigInt64Array {
+  if (given instanceof BigInt64Array) return given;
+  if (typeof given === "string") throw new TypeError(`${name} must be numbers, not a string.`);
+  return BigInt64Array.from(Array.from(given), (item, place) => {
+    const index = Number.isSafeInteger(item) ? BigInt(item) : whole(`Item ${place} of ${name}`, item);
+    if (BigInt.asIntN(64, index) === index) return index;
+    throw new RangeError(`Item ${place} of ${name} must be from 0 to 2^63 - 1, not ${show(item)}.`);
+  });
+}
+
+/** Pairs, end by end. One index stands for each of its ends. */
+export function readPairs(a: Indices | Whole, b: Indices | Whole): BigInt64Array {
+  const [from, to] = Object.entries({ a, b }).map(([name, end]) =>
+    readIndices(name, typeof end === "object" ? end : [end]),
+  );
+  const count = from.length === 1 ? to.length : from.length;
+  if (to.length !== count && to.length !== 1) {
+    throw new RangeError(`a has ${from.length} indices, and b has ${to.length}.`);
+  }
+  const pairs = new BigInt64Array(2 * count);
+  for (let pair = 0; pair < count; pair++) {
+    pairs[2 * pair] = from[pair % from.length];
+    pairs[2 * pair + 1] = to[pair % to.length];
+  }
+  return pairs;
+}
+
+export function readPoints(given: Points): Float64Array {
+  if (given instanceof Float32Array || given instanceof Float64Array) {
+    if (given.length % 2 === 0) return given instanceof Float64Array ? given : new Float64Array(given);
+    throw new RangeError(`points must hold an x and a y for each, not ${given.length} numbers.`);
+  }
+  const pairs = Array.from(given);
+  const points = new Float64Array(2 * pairs.length);
+  pairs.forEach((pair, place) => {
+    if (pair?.length !== 2 || typeof pair[0] !== "number" || typeof pair[1] !== "number") {
+      throw new TypeError(`Item ${place} of points must be two numbers, not ${show(pair)}.`);
+    }
+    points.set(pair, 2 * place);
+  });
+  return points;
+}
+
+/** The bytes of an operation's result, of which each item has `resultBytes`. */
+export async function runArray(
+  via: Transport,
+  grid: string,
+  operation: string,
+  items: BigInt64Array | Float64Array,
+  resultBytes: number,
+  options: FromOrigin = {},
+): Promise<ArrayBuffer> {
+  const transport = via.until(options);
+  const path = withQuery(`${grid}/arrays/${operation}`, readOptions(options));
+  const width = operation === "locate" || operation === "distance" ? 2 : 1;
+  const count = items.length / width;
+  const limits = await transport.limits();
+  const sent = (limits.max_body_bytes - NPY_HEADER_BYTES) / (8 * width);
+  const room = Math.min(RESULT_BYTES, limits.max_stream_bytes - NPY_HEADER_BYTES);
+  let step = Math.max(1, Math.floor(Math.min(sent, room / resultBytes)));
+  const result = new Uint8Array(count * resultBytes);
+  // An empty array is sent too, so that a bad grid or origin is refused.
+  for (let done = 0; ; ) {
+    const size = Math.min(step, count - done);
+    const body = toNpy(items.subarray(done * width, (done + size) * width), width);
+    try {
+      const file = await transport.fetch(path, body, "application/x-npy");
+      result.set(new Uint8Array(file, npyData(file).offset), done * resultBytes);
+    } catch (error) {
+      if (error instanceof ProblemError && error.problem.position) {
+        const { position, ...problem } = error.problem;
+        const detail = problem.detail.replace(PLACE, "");
+        throw new ProblemError({ ...problem, detail }, done + position[0]);
+      }
+      if (size < 2 || !(hasStatus(error, 413) || isTooLarge(error))) throw error;
+      // Only the service knows what the items cost.
+      step = size >> 1;
+      continue;
+    }
+    if ((done += size) === count) return result.buffer;
+  }
+}

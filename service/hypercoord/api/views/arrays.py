@@ -1,0 +1,150 @@
+"""The arrays route: one operation on up to millions of items, as npy, JSON or CSV."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import orjson
+from flask import Response, request
+from marshmallow import Schema, fields
+
+from hypercoord.api.bodies import read_body
+from hypercoord.api.grids import GRID_RULE, read_grid
+from hypercoord.api.parameters import load_query
+from hypercoord.api.responses import JSON, problem_response
+from hypercoord.api.routing import Endpoint, query_string
+from hypercoord.api.service import Service
+from hypercoord.callers import stop_if_gone
+from hypercoord.core.errors import HypercoordError, ParameterError, TooLargeError, show
+from hypercoord.formats.npy import MAGIC, read_npy
+from hypercoord.formats.text import decode
+from hypercoord.problems import BodyError, UnknownParameterError, problem_of
+from hypercoord.questions.arrays import CURE, OPERATIONS, Spend, result_stream
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.costs import Cost
+from hypercoord.questions.options import Choice, Name
+from hypercoord.questions.shapes import UnderGrid, integer, list_of
+from hypercoord.questions.subjects import About
+
+NPY = "application/x-npy"
+_BYTES = "application/octet-stream"
+# Microseconds to read one value of each kind of text.
+_JSON_VALUE, _CSV_VALUE = 1, 4
+
+
+class ArrayQuery(Schema):
+    origin = Name("For locate, centres and vertices: the tile at 0.", load_default="s0n0")
+    format = Choice("How to write the result.", "npy", "json", "csv")
+
+
+class ArrayAnswer(UnderGrid):
+    shape = list_of(integer())
+    rows = fields.List(
+        fields.Raw(),
+        required=True,
+        metadata={"description": "One for each item. Integers are strings, and a point is [x, y]."},
+    )
+
+
+@contextmanager
+def _spending(budget: Budget) -> Iterator[Spend]:
+    """Pay for work stage by stage, as each stage shows what the next will cost."""
+    total = 0
+    with ExitStack() as turn:
+
+        def spend(microseconds: float) -> None:
+            nonlocal total
+            stop_if_gone()
+            total += int(microseconds)
+            context = budget.spend(Cost(total, 0), CURE)
+            turn.close()
+            turn.enter_context(context)
+
+        yield spend
+
+
+def _check_values(count: int, limit: int) -> None:
+    if count > limit:
+        raise TooLargeError(
+            f"The body holds about {count} numbers, and the limit is {limit}. {CURE}", count, limit
+        )
+
+
+def _from_json(text: str) -> list[Any]:
+    try:
+        items = orjson.loads(text)
+    except orjson.JSONDecodeError as error:
+        raise BodyError(
+            f"The body is not JSON: {error.msg} at line {error.lineno}, column {error.colno}."
+        ) from None
+    if not isinstance(items, list):
+        raise BodyError("The body must be a JSON array, such as [[0.5, 0.25]] or [31, 32].")
+    return items
+
+
+def _read_items(body: bytes, about: About, most: int, spend: Spend, lines: list[int]) -> Any:
+    """An array or a list of at most this many numbers. CSV fills in each item's line."""
+    if body.startswith(MAGIC) or request.mimetype in (NPY, _BYTES):
+        array = read_npy(body)
+        _check_values(array.size * (1 + (array.dtype.kind == "c")), most)
+        return array
+    text = decode(body)
+    # curl sends any body as a form unless told otherwise, so the body decides too.
+    if request.is_json or (request.mimetype != "text/csv" and text.lstrip()[:1] in ("[", "{")):
+        values = max(text.count(",") + 1, text.count("[") + text.count("{") - 1)
+        _check_values(values, most)
+        spend(_JSON_VALUE * values)
+        return _from_json(text)
+    values = max(map(text.count, "\r\n")) + sum(map(text.count, ",;\t"))
+    spend(_CSV_VALUE * values)
+    items: list[Any] = []
+    for line, item, error in about.from_file(body, most // len(about.parts)):
+        lines.append(line)
+        if error:
+            error.position = (len(items),)
+            raise error
+        items.append(item)
+    _check_values(len(items) * len(about.parts), most)
+    return items
+
+
+def arrays(service: Service, p: str, tessellation: str, tree: str, operation: str) -> Response:
+    """Run an operation on every item of the body. The first bad item is refused."""
+    settings = service.settings
+    grid = read_grid(settings, p, tessellation, tree)
+    if operation not in OPERATIONS:
+        raise ParameterError(
+            f"operation must be one of {', '.join(OPERATIONS)}, not {show(operation)}."
+        )
+    about, run, has_origin = OPERATIONS[operation]
+    query = load_query(ArrayQuery, query_string())
+    origin = service.budget.tile(grid, query["origin"])
+    if origin.ring and not has_origin:
+        raise UnknownParameterError(f"{operation} takes no origin. Leave it out.")
+    body = read_body(settings.max_body_bytes)
+    lines: list[int] = []
+    try:
+        with _spending(service.budget) as spend:
+            # Whatever their type in the body, numbers are worked on in 8 bytes.
+            items = _read_items(body, about, settings.max_body_bytes // 8, spend, lines)
+            result = run(grid, items, origin, spend)
+    except HypercoordError as error:
+        if lines and error.position:
+            return problem_response(problem_of(error, lines[error.position[0]]))
+        raise
+    stream = result_stream(grid, result, query["format"], settings.max_stream_bytes)
+    return Response(stream.chunks, headers=stream.headers, content_type=stream.media_type)
+
+
+ENDPOINTS = [
+    Endpoint(
+        "arrays",
+        GRID_RULE + "/arrays/<operation>",
+        "arrays",
+        "One operation on a whole array, streamed",
+        arrays,
+        ArrayQuery,
+        {_BYTES: None, JSON: ArrayAnswer, "text/csv": None},
+        "POST",
+    )
+]
