@@ -1,9 +1,6 @@
 """A life-like automaton on a ball of a hyperbolic tiling, spread over Dask workers.
 
-    python clients/examples/automaton.py --url http://127.0.0.1:8000 --check
-
-Each part lives on one worker as an actor, which fetches its own rows from the service and keeps
-them. Between generations only halos move. Tiles outside the ball are always dead.
+python clients/examples/automaton.py --url http://127.0.0.1:8000 --check
 """
 
 import argparse
@@ -12,109 +9,44 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import distributed
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import trange
 
-from hypercoord_client import Client, ClientError, Grid
+from hypercoord_client import Client, ClientError
+from hypercoord_client.simulation import Simulation
 
-Cells = NDArray[np.uint8]
-Indices = NDArray[np.signedinteger[Any]]
-# Cells by the number of the part that they go to, or come from.
-Halos = dict[int, Cells]
+Array = NDArray[Any]
 
 WORKER_WAIT_SECONDS = 60
 
 
 @dataclass(frozen=True)
-class Automaton:
-    """What every part needs to know."""
+class Life:
+    """The rule. Tiles outside the ball are always dead."""
 
-    grid: Grid
-    radius: int
     born: list[int]
     survives: list[int]
     seed: int
 
-    def start(self, indices: Indices) -> Cells:
+    def start(self, indices: Array) -> Array:
         """A quarter alive, by a hash (SplitMix64) of the index, so the cut makes no difference."""
         bits = (indices.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
         bits += np.uint64(self.seed % 2**64)
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
             bits = (bits ^ bits >> np.uint64(shift)) * np.uint64(factor)
-        # One more cell, always dead, is what a neighbour of -1 reads.
-        return np.append(bits >> np.uint64(62) == 0, False).astype(np.uint8)
+        return np.asarray(bits >> np.uint64(62) == 0, np.uint8)
 
-    def advance(self, cells: Cells, adjacency: Indices) -> None:
-        """One generation, in place, of the cells that have rows in the table."""
-        own = cells[: len(adjacency)]
+    def step(self, own: Array, around: Array, indices: Array, generation: int) -> Array:
         counts = np.zeros(len(own), np.uint16)
-        for side in adjacency.T:
-            counts += cells[side]
-        possible = np.arange(adjacency.shape[1] + 1)
-        rule = np.array([np.isin(possible, self.born), np.isin(possible, self.survives)])
-        own[:] = rule[own, counts]
-
-
-class Part:
-    """One wedge of the ball, on a worker."""
-
-    def __init__(self, automaton: Automaton, part: int, parts: int) -> None:
-        self.automaton = automaton
-        self.table = automaton.grid.local_table(part, automaton.radius, parts)
-        # This covers the ghost rows too, so the first generation needs no exchange.
-        self.cells = automaton.start(self.table.indices)
-
-    def step(self, incoming: Halos) -> Halos:
-        for other, cells in incoming.items():
-            self.cells[self.table.receive[other]] = cells
-        self.automaton.advance(self.cells, self.table.adjacency)
-        return {other: self.cells[rows] for other, rows in self.table.send.items()}
-
-    def census(self) -> tuple[int, int, int]:
-        """Owned tiles, ghost rows, and live tiles."""
-        size = self.table.size
-        return size, len(self.table.indices) - size, int(self.cells[:size].sum())
-
-    def live(self) -> Indices:
-        return self.table.indices[np.flatnonzero(self.cells[: self.table.size])]
-
-
-def ask_all(actors: list[Any], method: str) -> list[Any]:
-    calls = [getattr(actor, method)() for actor in actors]
-    return [call.result() for call in calls]
-
-
-def run_parts(cluster: Any, automaton: Automaton, parts: int, generations: int) -> list[Any]:
-    """Run the automaton, and give the actors that hold the result."""
-    workers = sorted(cluster.nthreads())
-    placed = [
-        cluster.submit(
-            Part, automaton, part, parts, actor=True, workers=workers[part % len(workers)]
-        )
-        for part in range(parts)
-    ]
-    actors = [future.result() for future in placed]
-    incoming: list[Halos] = [{} for _ in actors]
-    for _ in trange(generations, unit="generation"):
-        calls = [actor.step(halos) for actor, halos in zip(actors, incoming, strict=True)]
-        incoming = [{} for _ in actors]
-        for sender, call in enumerate(calls):
-            for receiver, cells in call.result().items():
-                incoming[receiver][sender] = cells
-    return actors
-
-
-def run_whole(automaton: Automaton, generations: int) -> Indices:
-    """The live tiles at the end, from the whole table in this process."""
-    adjacency = automaton.grid.adjacency(automaton.radius)
-    cells = automaton.start(np.arange(len(adjacency)))
-    for _ in trange(generations, unit="generation", desc="one process"):
-        automaton.advance(cells, adjacency)
-    return np.flatnonzero(cells)
+        for side in around.T:
+            counts += side
+        possible = np.arange(around.shape[1] + 1)
+        rule = np.array([np.isin(possible, self.born), np.isin(possible, self.survives)], np.uint8)
+        return np.asarray(rule[own, counts])
 
 
 @contextmanager
@@ -173,23 +105,26 @@ def main() -> None:
     options = read_options()
     grid = Client(options.url).grid(options.p, options.tessellation)
     # A wrong URL, grid or radius shows here, before a cluster starts.
-    grid.partition(0, options.radius, options.parts)
+    cut = [grid.partition(part, options.radius, options.parts) for part in range(options.parts)]
     born, survives = options.rule
-    automaton = Automaton(grid, options.radius, born, survives, options.seed)
+    life = Life(born, survives, options.seed)
+    simulate = partial(Simulation, grid, life.start, life.step, radius=options.radius)
     with connect(options.scheduler, options.workers) as cluster:
-        actors = run_parts(cluster, automaton, options.parts, options.generations)
-        census = ask_all(actors, "census")
-        for part, (size, ghosts, _) in enumerate(census):
-            print(f"part {part}: {size} tiles, {ghosts} ghost rows")
-        tiles, _, alive = map(sum, zip(*census, strict=True))
+        simulation = simulate(parts=options.parts, dask=cluster)
+        simulation.advance(options.generations)
+        for part in cut:
+            ghosts = sum(map(len, part["receive"].values()))
+            print(f"part {part['part']}: {part['size']} tiles, {ghosts} ghost rows")
+        alive = sum(simulation.map_parts(lambda own, indices: np.count_nonzero(own)))
+        tiles = sum(part["size"] for part in cut)
         print(f"generation {options.generations}: {alive} of {tiles} tiles alive")
         if not (options.output or options.check):
             return
-        live = np.sort(np.concatenate(ask_all(actors, "live")))
+        state = simulation.run(options.generations)
     if options.output:
-        np.save(options.output, live)
+        np.save(options.output, np.flatnonzero(state))
     if options.check:
-        if not np.array_equal(live, run_whole(automaton, options.generations)):
+        if not np.array_equal(state, simulate().run(options.generations)):
             sys.exit("error: one process gives a different result")
         print("one process gives the same result")
 

@@ -21,8 +21,8 @@ def example(script, *arguments, status=0):
 def by_the_library(grid, radius, born, survives, generations):
     """The live tiles at the end. Only the first generation comes from the example."""
     table = grid.adjacency(radius)
-    automaton = runpy.run_path(str(AUTOMATON))["Automaton"](None, radius, born, survives, 0)
-    live = automaton.start(np.arange(len(table)))[:-1] == 1
+    life = runpy.run_path(str(AUTOMATON))["Life"](born, survives, 0)
+    live = life.start(np.arange(len(table))) == 1
     for _ in range(generations):
         counts = (live[table] & (table >= 0)).sum(axis=1)
         live = np.where(live, np.isin(counts, survives), np.isin(counts, born))
@@ -37,7 +37,7 @@ def test_four_parts_on_a_million_tiles_equal_one_process(service, tmp_path):
     np.testing.assert_array_equal(np.load(tmp_path / "live.npy"), expected)
     assert f"{len(expected)} of 1374920 tiles alive" in done.stdout
     assert "one process gives the same result" in done.stdout
-    assert "8/8" in done.stderr
+    assert "8/8" not in done.stderr
 
 
 def test_on_a_scheduler_with_more_parts_than_a_ring_has_tiles(service, tmp_path):

@@ -1,0 +1,78 @@
+"""A host as a Dask actor, and the messages to and from it.
+
+Messages are bytes that we pickle ourselves. So Dask has no argument to show in a log or on its
+dashboard, such as an API key, and a rule's own OSError is not taken for a broken connection.
+"""
+
+import io
+import marshal
+import pickle
+import traceback
+from contextlib import suppress
+from types import CodeType
+from typing import Any
+
+import cloudpickle
+from tblib import pickling_support
+
+from hypercoord_client.simulation._parts import Host, Jobs
+
+
+class HostActor:
+    """It takes no arguments, as those would be part of a task."""
+
+    _host: Host
+
+    def call(self, message: bytes) -> bytes:
+        try:
+            method, arguments = pickle.loads(message)
+            return pack((getattr(self, method)(*arguments), None))
+        except BaseException as error:
+            return pack((None, _failure(error)))
+
+    def begin(self, plan: bytes, threads: int) -> None:
+        self._host = Host(pickle.loads(plan), threads)
+
+    def ask(self, method: str, jobs: Jobs) -> dict[int, Any]:
+        return self._host.ask(method, jobs)
+
+    def drop(self, part: int) -> None:
+        self._host.drop(part)
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        # cloudpickle would drop the name of the code's file, and tracebacks their lines with it.
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
+
+
+def pack(value: Any) -> bytes:
+    """Functions that a script defines travel whole."""
+    file = io.BytesIO()
+    _Pickler(file).dump(value)
+    return file.getvalue()
+
+
+def unpack(reply: bytes) -> Any:
+    """What a call gave. What it raised is raised here, with the worker's traceback."""
+    result, failure = pickle.loads(reply)
+    if failure is None:
+        return result
+    pickled, text = failure
+    error = RuntimeError(f"A worker raised an error that cannot be pickled:\n\n{text}")
+    with suppress(Exception):
+        error = pickle.loads(pickled)
+    raise error
+
+
+def _failure(error: BaseException) -> tuple[bytes, str]:
+    text = "".join(traceback.format_exception(error))
+    for _ in range(2):
+        with suppress(Exception):
+            pickling_support.install(error)
+            return pack(error), text
+        # It may be only the error before it that cannot travel.
+        error.__cause__ = error.__context__ = None
+    return b"", text

@@ -1,0 +1,149 @@
+"""A part of a region with its state, and the host that keeps some parts in one process."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import copy_context
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hypercoord_client.simulation._regions import Region
+from hypercoord_client.simulation._scratch import Scratch
+from hypercoord_client.simulation._states import Array, Layout, Runs, checked, runs_of
+
+Start = Callable[[Array], Any]
+Step = Callable[[Array, Array, Array, int], Any]
+# A function of a part's state and its indices.
+Reader = Callable[[Array, Array], Any]
+# Rows, by the number of the part that they go to, or come from.
+Halos = dict[int, Array]
+# By part, the arguments of a call.
+Jobs = dict[int, tuple[Any, ...]]
+
+
+class StateLostError(Exception):
+    """Some part's state is gone, with its worker. The run must go back to a state that it has."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a host needs in order to make any part."""
+
+    region: Region
+    parts: int
+    start: Start
+    step: Step
+
+
+class Border(NamedTuple):
+    """What a part tells the rest about a new generation."""
+
+    layout: Layout
+    halos: Halos
+
+
+class Part:
+    """One part's table and state.
+
+    A generation is kept until a step is taken from the next. So if a rule raises in another part,
+    or the run is interrupted, all parts still have a generation in common. The user's functions
+    get copies, and what they give is copied: they may write into, keep or reuse any array.
+    """
+
+    def __init__(self, plan: Plan, number: int, scratch: Scratch) -> None:
+        table = plan.region.local_table(number, plan.parts)
+        self._plan, self._number, self._scratch = plan, number, scratch
+        self._indices = table.indices[: table.size]
+        # After the part's own rows and the ghost rows comes one row for all that lies outside.
+        self._rows = len(table.indices) + 1
+        # NumPy would convert any other type in each generation.
+        self._adjacency = table.adjacency.astype(np.intp, copy=False)
+        self._adjacency[self._adjacency < 0] = self._rows - 1
+        self._receive, self._send = table.receive, table.send
+        self._states: dict[int, Array] = {}
+
+    def runs(self) -> Runs:
+        return runs_of(self._indices)
+
+    def start(self) -> Border:
+        start = self._plan.start
+        with self._noting("start"):
+            state = checked(start(self._indices.copy()), "start", start, len(self._indices), None)
+        return self.restore(0, state)
+
+    def restore(self, generation: int, state: Array) -> Border:
+        self._states = {generation: state}
+        return self._border(state)
+
+    def step(self, generation: int, dtype: np.dtype[Any], outside: Array, halos: Halos) -> Border:
+        state = self.state(generation, dtype)
+        self._states = {generation: state}
+        size, row = len(state), state.shape[1:]
+
+        rows = self._scratch.empty("rows", (self._rows, *row), outside.dtype)
+        rows[:size], rows[-1:] = state, outside
+        for other, ghosts in self._receive.items():
+            rows[ghosts] = halos[other].astype(dtype, copy=False)
+        around = self._scratch.empty("around", (*self._adjacency.shape, *row), rows.dtype)
+        # Nothing is out of range. The default mode would write through a buffer.
+        rows.take(self._adjacency, axis=0, out=around, mode="clip")
+        indices = self._scratch.empty("indices", (size,), np.int64)
+        indices[:] = self._indices
+        own = rows[:size] if rows.dtype == dtype else state.copy()
+
+        step = self._plan.step
+        with self._noting(f"step, in generation {generation}"):
+            given = step(own, around, indices, generation)
+            state = self._states[generation + 1] = checked(given, "step", step, size, row)
+        return self._border(state)
+
+    def state(self, generation: int, dtype: np.dtype[Any]) -> Array:
+        if generation not in self._states:
+            raise StateLostError(f"Part {self._number} no longer has its state.")
+        return self._states[generation].astype(dtype, copy=False)
+
+    def read(self, generation: int, dtype: np.dtype[Any], reader: Reader) -> Any:
+        state = self.state(generation, dtype)
+        with self._noting(f"reading generation {generation}"):
+            return reader(state.copy(), self._indices.copy())
+
+    def _border(self, state: Array) -> Border:
+        return Border(Layout.of(state), {other: state[rows] for other, rows in self._send.items()})
+
+    @contextmanager
+    def _noting(self, doing: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            error.add_note(f"From {doing}, on part {self._number} of {self._plan.parts}.")
+            raise
+
+
+class Host:
+    """The parts that one process owns. A part fetches its table when it is first asked for."""
+
+    def __init__(self, plan: Plan, threads: int = 1) -> None:
+        self._plan = plan
+        self._parts: dict[int, Part] = {}
+        self._scratch = Scratch()
+        self._pool = ThreadPoolExecutor(threads, "hypercoord") if threads > 1 else None
+
+    def ask(self, method: str, jobs: Jobs) -> dict[int, Any]:
+        """Call a method of each of these parts."""
+
+        def call(number: int) -> Any:
+            if number not in self._parts:
+                self._parts[number] = Part(self._plan, number, self._scratch)
+            return getattr(self._parts[number], method)(*jobs[number])
+
+        if self._pool is None or len(jobs) == 1:
+            return {number: call(number) for number in jobs}
+        # The context lets a rule call `distributed.get_worker`, as a task could.
+        calls = {number: self._pool.submit(copy_context().run, call, number) for number in jobs}
+        wait(calls.values())
+        return {number: done.result() for number, done in calls.items()}
+
+    def drop(self, number: int) -> None:
+        self._parts.pop(number, None)

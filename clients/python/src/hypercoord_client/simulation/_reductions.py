@@ -1,0 +1,99 @@
+"""One value from all tiles. Sums are exact until their last step, so the cut cannot show."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from hypercoord_client.simulation._parts import Reader
+from hypercoord_client.simulation._states import Array, checked
+
+_EXTREMES: dict[str, np.ufunc] = {"min": np.minimum, "max": np.maximum}
+# A float64 adds this many numbers of this many bits without rounding, with room to spare.
+_BLOCK, _LIMB_BITS = 2**18, 27
+
+# An infinity or a NaN stays a float.
+Exact = int | Fraction | float
+
+
+class Reduction:
+    """`share` runs on each part, and `total` joins the shares."""
+
+    def __init__(self, measure: Reader | None, how: str) -> None:
+        if how not in ("sum", *_EXTREMES):
+            raise ValueError(f"how must be 'sum', 'min' or 'max', not {how!r}.")
+        self._measure, self._how = measure, how
+
+    def share(self, own: Array, indices: Array) -> tuple[str, Array]:
+        values = own
+        if self._measure is not None:
+            values = checked(self._measure(own, indices), "measure", self._measure, len(own), None)
+        kind = values.dtype.kind
+        if kind not in ("biufc" if self._how == "sum" else "biuf"):
+            raise TypeError(
+                f"Values of type {values.dtype} have no {self._how}. "
+                "Give a measure that turns them into real numbers."
+            )
+        if self._how in _EXTREMES:
+            return kind, _EXTREMES[self._how].reduce(values, axis=0)
+        sums = np.zeros((2, *values.shape[1:]), object)
+        for half, numbers in enumerate([values.real, values.imag] if kind == "c" else [values]):
+            for place in np.ndindex(values.shape[1:]):
+                sums[half, *place] = _exact_sum(numbers[:, *place])
+        return kind, sums
+
+    def total(self, shares: list[tuple[str, Array]]) -> Any:
+        kinds, arrays = {kind for kind, _ in shares}, np.stack([array for _, array in shares])
+        if self._how in _EXTREMES:
+            extreme = _EXTREMES[self._how].reduce(arrays, axis=0)
+            # Adding 0 turns -0.0 into 0.0: which of the two wins depends on their order.
+            result = np.asarray(extreme + extreme.dtype.type(0))
+        elif kinds & set("fc"):
+            with np.errstate(all="ignore"):
+                halves = np.vectorize(_rounded, [float])(arrays.sum(axis=0))
+            result = np.array(halves[0], complex if "c" in kinds else float)
+            if "c" in kinds:
+                result.imag = halves[1]
+        else:
+            result = np.asarray(arrays.sum(axis=0)[0], object)
+            if all(abs(value) < 2**63 for value in result.flat):
+                result = result.astype(np.int64)
+        return result if result.ndim else result.item()
+
+
+def _exact_sum(values: Array) -> Exact:
+    add = _sum_of_floats if values.dtype.kind == "f" else _sum_of_integers
+    return sum(add(values[first : first + _BLOCK]) for first in range(0, len(values), _BLOCK))
+
+
+def _sum_of_integers(values: Array) -> Exact:
+    if values.dtype.itemsize < 8:
+        return int(values.sum(dtype=np.int64))
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
+def _sum_of_floats(values: Array) -> Exact:
+    """Cut the mantissas into whole numbers, and add those that have the same exponent."""
+    finite = np.isfinite(values)
+    if not finite.all():
+        return float(sum(np.unique(values[~finite]).tolist()))
+    rest, exponents = np.frexp(values.astype(np.result_type(values, np.float64), copy=False))
+    least = int(exponents.min())
+    bins = (exponents - least).astype(np.intp)
+    limbs, total = math.ceil((np.finfo(values.dtype).nmant + 1) / _LIMB_BITS), 0
+    for _ in range(limbs):
+        rest *= 2**_LIMB_BITS
+        limb = np.trunc(rest)
+        rest -= limb
+        sums = np.bincount(bins, limb.astype(np.float64, copy=False)).tolist()
+        total <<= _LIMB_BITS
+        total += sum(int(each) << shift for shift, each in enumerate(sums) if each)
+    return total * Fraction(2) ** (least - limbs * _LIMB_BITS)
+
+
+def _rounded(value: Exact) -> float:
+    try:
+        return math.nan if value != value else float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

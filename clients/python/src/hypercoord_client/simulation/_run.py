@@ -1,0 +1,149 @@
+"""All parts in step: the exchange of halos, and the way back after a loss."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from hypercoord_client.simulation._checkpoints import Checkpoint, Checkpoints
+from hypercoord_client.simulation._parts import (
+    Border,
+    Halos,
+    Host,
+    Jobs,
+    Plan,
+    Reader,
+    StateLostError,
+)
+from hypercoord_client.simulation._states import Array, Layout, Runs, common_layout, outside_row
+
+if TYPE_CHECKING:
+    from hypercoord_client.simulation._cluster import Cluster
+
+T = TypeVar("T")
+
+_LOG = logging.getLogger(__package__)
+
+# A rule that ends its worker, or a part too large for one, would else be tried for ever.
+_MOST_LOSSES = 5
+# The script holds about this much of the state at a time, or one part if that is more.
+_BATCH_BYTES = 64 * 2**20
+
+
+class Moment(NamedTuple):
+    """A generation that every part has, and the halos that each needs to go on from it."""
+
+    generation: int
+    layout: Layout
+    incoming: dict[int, Halos]
+
+
+class Run:
+    """Takes the parts to a generation, whichever workers are lost on the way."""
+
+    def __init__(
+        self, plan: Plan, outside: Any, dask: Any, checkpoints: Checkpoints | None
+    ) -> None:
+        self._plan, self._outside, self._checkpoints = plan, outside, checkpoints
+        self._cluster: Cluster | None = None
+        if dask is not None:
+            from hypercoord_client.simulation import _cluster
+
+            self._cluster = _cluster.Cluster(dask, plan)
+        self._hosts = self._cluster or Host(plan)
+        #: The parts that have tiles. No rule is called on the others.
+        self.runs: dict[int, Runs] = {}
+        # Replaced in one assignment, so that an interrupt leaves it true.
+        self._now: Moment | None = None
+
+    @property
+    def generation(self) -> int:
+        return self._now.generation if self._now else 0
+
+    @property
+    def layout(self) -> Layout:
+        assert self._now
+        return self._now.layout
+
+    def at(self, generation: int, action: Callable[[], T]) -> T:
+        """Do something once every part is at this generation, again if a worker is lost."""
+        losses = 0
+        while True:
+            try:
+                self._now = self._now or self._begin(generation)
+                while self._now.generation < generation:
+                    self._now = self._step(self._now)
+                return action()
+            except StateLostError as loss:
+                self._now, losses = None, losses + 1
+                if losses > _MOST_LOSSES:
+                    raise RuntimeError(
+                        f"Workers were lost {losses} times on the way to generation {generation}. "
+                        "If they ran out of memory, use more workers and more parts. If they were "
+                        "taken away, make checkpoints more often. Their logs say which."
+                    ) from loss
+                way = "the last checkpoint" if self._checkpoints else "the start"
+                _LOG.warning("%s Going back to %s.", loss, way)
+
+    def read(self, reader: Reader, parts: list[int]) -> list[Any]:
+        """What a function gives on each of these parts, where they are."""
+        return list(self._ask_now("read", parts, reader).values())
+
+    def states(self) -> Iterator[tuple[Runs, Array]]:
+        """Each part's rows, which must not be written into."""
+        for batch in self.batches(self.layout):
+            for part, state in self._ask_now("state", batch).items():
+                yield self.runs[part], state
+
+    def batches(self, layout: Layout) -> Iterator[list[int]]:
+        """The parts, as many at a time as the script should hold."""
+        parts = list(self.runs)
+        largest = max(sum(map(len, runs)) for runs in self.runs.values())
+        # Each row may come with its index.
+        row_bytes = layout.dtype.itemsize * math.prod(layout.row) + 8
+        count = max(1, _BATCH_BYTES // (largest * row_bytes))
+        return (parts[first : first + count] for first in range(0, len(parts), count))
+
+    def close(self) -> None:
+        if self._cluster:
+            self._cluster.close()
+
+    def _ask_now(self, method: str, parts: list[int], *arguments: Any) -> dict[int, Any]:
+        assert self._now
+        job = (self._now.generation, self._now.layout.dtype, *arguments)
+        return self._hosts.ask(method, dict.fromkeys(parts, job))
+
+    def _begin(self, until: int) -> Moment:
+        """Give every part its table, and the state of the last checkpoint or of the start."""
+        if self._cluster:
+            self._cluster.assign()
+        fetched = self._hosts.ask("runs", dict.fromkeys(range(self._plan.parts), ()))
+        self.runs = {part: runs for part, runs in fetched.items() if runs}
+        if self._checkpoints and (checkpoint := self._checkpoints.last(until)):
+            return self._restore(checkpoint)
+        return _moment(0, self._hosts.ask("start", dict.fromkeys(self.runs, ())))
+
+    def _restore(self, checkpoint: Checkpoint) -> Moment:
+        generation = checkpoint.generation
+        borders: dict[int, Border] = {}
+        for batch in self.batches(checkpoint.layout):
+            jobs: Jobs = {part: (generation, checkpoint.rows(self.runs[part])) for part in batch}
+            borders |= self._hosts.ask("restore", jobs)
+        return _moment(generation, borders)
+
+    def _step(self, now: Moment) -> Moment:
+        if self._cluster:
+            self._cluster.balance(now.generation, now.layout.dtype, list(self.runs))
+        common = (now.generation, now.layout.dtype, outside_row(self._outside, now.layout))
+        jobs: Jobs = {part: (*common, halos) for part, halos in now.incoming.items()}
+        return _moment(now.generation + 1, self._hosts.ask("step", jobs))
+
+
+def _moment(generation: int, borders: dict[int, Border]) -> Moment:
+    """Sort the halos that the parts send by the part that receives them."""
+    incoming: dict[int, Halos] = {part: {} for part in borders}
+    for sender, border in borders.items():
+        for receiver, rows in border.halos.items():
+            incoming[receiver][sender] = rows
+    layout = common_layout({border.layout for border in borders.values()})
+    return Moment(generation, layout, incoming)

@@ -1,0 +1,127 @@
+"""Heat on a ball of {7,3}: against a plain loop, on Dask, and what the exchange costs."""
+
+import time
+
+import numpy as np
+
+from hypercoord_client import Client
+from hypercoord_client.simulation import Simulation
+from tests.benchmarks.measure import duration, header, row, side_by_side, verdict
+from tests.clients.simulation.clusters import local_cluster
+from tests.servers import Hypercoord
+
+RADIUS = 13
+# The radius of the first ball with a billion tiles.
+BILLION, MACHINES = 20, 100
+
+
+def start(indices):
+    return (indices == 0) * 1.0
+
+
+def heat(own, around, indices, generation):
+    return own + 0.1 * (around.sum(axis=1) - 7 * own)
+
+
+def stepper(simulation):
+    return lambda: simulation.advance(simulation.generation + 1)
+
+
+def speed(grid, dask):
+    """Prints the speeds, and gives one part's time for one tile."""
+    # The loop at its best: no index is converted, and the outside is a spare last cell.
+    table = grid.adjacency(RADIUS).astype(np.intp)
+    state = np.append(start(np.arange(len(table))), 0)
+
+    def plain():
+        state[:-1] = heat(state[:-1], state[table], None, None)
+
+    with (
+        Simulation(grid, start, heat, radius=RADIUS, progress=False) as alone,
+        Simulation(grid, start, heat, radius=RADIUS, progress=False, dask=dask) as shared,
+    ):
+        loop, one, two = side_by_side(plain, stepper(alone), stepper(shared), rounds=25, seconds=0)
+        assert alone.run(27).tobytes() == shared.run(27).tobytes() == state[:-1].tobytes()
+    header(f"Heat on {len(table):,} tiles", "A generation", "Ratio")
+    row("A plain NumPy loop", duration(loop), "")
+    row("One part", duration(one), verdict("one part over a loop", one / loop, most=1.2))
+    gain = verdict("one process over two workers", one / two, least=1)
+    row("Two Dask workers", duration(two), gain)
+    return one / len(table)
+
+
+def peak_growth(grid, radius, parts, workers):
+    """The most that a new worker's peak memory rises in a run, and the tiles that each owns."""
+
+    def peak():
+        with open("/proc/self/status") as status:
+            return 1024 * next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+
+    with local_cluster(workers) as dask:
+        Simulation(grid, start, heat, radius=2, dask=dask, progress=False).advance(1)
+        before = dask.run(peak)
+        options = {"radius": radius, "parts": parts, "dask": dask, "progress": False}
+        with Simulation(grid, start, heat, **options) as simulation:
+            tiles = len(simulation.run(5))
+        return max(after - before[worker] for worker, after in dask.run(peak).items()), tiles
+
+
+def memory(grid):
+    """Each worker owns one part of about the same size, while the ball grows sevenfold."""
+    header("Ball", "Parts and workers", "A worker's peak, for each tile that it owns", "Ratio")
+    least = None
+    for radius, parts in ((RADIUS - 1, 1), (RADIUS + 1, 7)):
+        growth, tiles = peak_growth(grid, radius, parts, parts)
+        each = growth * parts / tiles
+        least = least or each
+        ratio = verdict(f"memory among {parts} parts", each / least, most=1.2) if parts > 1 else ""
+        row(f"{tiles:,} tiles", parts, f"{each:.0f} bytes", ratio)
+    return least
+
+
+def exchange(grid, dask, generations=150):
+    """Generations with next to nothing to compute. Gives the cost of a part and of a worker.
+
+    Workers run side by side, so what adds up is the work of this process: script and scheduler.
+    """
+    header("Exchange alone, on two workers", "A generation", "Of that, script and scheduler")
+    costs = []
+    for parts in (2, 102):
+        with Simulation(grid, start, heat, radius=7, parts=parts, dask=dask, progress=False) as run:
+            run.advance(1)
+            began = np.array([time.perf_counter(), time.process_time()])
+            run.advance(1 + generations)
+            waited, worked = ([time.perf_counter(), time.process_time()] - began) / generations
+        row(f"{parts} parts", duration(waited), duration(worked))
+        costs.append(worked)
+    return (costs[1] - costs[0]) / 100, costs[0] / 2
+
+
+def estimate(grid, tile_seconds, tile_bytes, part_seconds, worker_seconds):
+    """On paper, with machines like this one, and no exchange hidden behind the computing."""
+    tiles = grid.level(BILLION)["first_index"]
+    titles = ["Halos", "Compute", "Exchange", "A generation", "A machine's memory"]
+    header(f"{tiles:,} tiles on {MACHINES} machines, on paper", *titles)
+    for threads in (1, 8):
+        parts = MACHINES * threads
+        some = [grid.partition(part, BILLION, parts) for part in range(1, parts, parts // 10)]
+        ghosts = np.mean([sum(map(len, part["receive"].values())) for part in some])
+        compute = tile_seconds * tiles / parts
+        talk = MACHINES * worker_seconds + parts * part_seconds
+        times = map(duration, (compute, talk, compute + talk))
+        memory = f"{tile_bytes * tiles / MACHINES / 1e9:.1f} GB"
+        row(
+            f"{parts} parts, {threads} to a machine",
+            f"{8 * ghosts * parts / 1e3:.0f} kB",
+            *times,
+            memory,
+        )
+
+
+def run():
+    with Hypercoord() as service, Client(service.url) as client:
+        grid = client.grid(7)
+        with local_cluster(2) as dask:
+            tile_seconds = speed(grid, dask)
+            costs = exchange(grid, dask)
+        estimate(grid, tile_seconds, memory(grid), *costs)
