@@ -90,6 +90,8 @@ class Settings:
     cache_entry_bytes: int = _number(_MIB, 0)
     cors_origins: tuple[str, ...] = _text(tuple, _read_origins)
     threads: int = _number(8, 1, 256)
+    streams: int = _number(64, 1, 512)
+    client_timeout_ms: int = _number(30_000, 1, 86_400_000)
     api_keys: tuple[tuple[str, str], ...] = _text(tuple, _read_keys)
     path_prefix: str = _text(str, _read_prefix)
     trusted_proxies: int = _number(0, 0, 16)

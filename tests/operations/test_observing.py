@@ -138,3 +138,14 @@ def test_cors_lets_a_page_post_a_batch_and_read_the_headers(live):
 def test_cors_is_off_by_default_and_can_be_open(make_client, origins, echoed):
     answer = make_client(cors_origins=origins).get("/v1", headers={"Origin": OTHER})
     assert answer.headers.get("Access-Control-Allow-Origin") == echoed
+
+
+@pytest.mark.parametrize("method", ["GET", "HEAD"])
+def test_the_workers_own_errors_are_proper_http(live, method):
+    with socket.create_connection(("127.0.0.1", live.port), timeout=60) as connection:
+        connection.sendall(f"{method} / HTTP/1.1\r\nAuthorization Bearer Plugh\r\n\r\n".encode())
+        head, _, body = connection.makefile("rb").read().decode().partition("\r\n\r\n")
+    assert head.startswith("HTTP/1.1 400 Bad Request\r\n")
+    assert "\r\nDate: " in head and "\r\nAccess-Control-Allow-Origin: *" in head
+    assert body == "" if method == "HEAD" else '"type":"urn:hypercoord:problem:bad-request"' in body
+    assert "Plugh" not in body + live.log

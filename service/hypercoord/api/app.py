@@ -12,6 +12,7 @@ from hypercoord.api.openapi import openapi_document
 from hypercoord.api.responses import JSON, current
 from hypercoord.api.routing import service_endpoint
 from hypercoord.api.service import Service
+from hypercoord.api.sharing import Shared
 from hypercoord.api.shortcut import Shortcut
 from hypercoord.api.views import (
     about,
@@ -36,7 +37,7 @@ API = [
 def _layered(flask: Flask, service: Service) -> WSGIApplication:
     """The middleware, from the inside out. A layer that is not set up costs nothing."""
     settings = service.settings
-    app: WSGIApplication = Shortcut(flask, service)
+    app: WSGIApplication = Shared(Shortcut(flask, service), service)
     if settings.api_keys:
         app = Keyed(app, settings.api_keys)
     if settings.path_prefix:

@@ -11,10 +11,11 @@ from werkzeug.exceptions import (
 )
 
 from hypercoord.api.middleware import ID_KEY
-from hypercoord.api.responses import problem_response
+from hypercoord.api.responses import gone_response, problem_response
+from hypercoord.callers import GoneError
 from hypercoord.core.errors import HypercoordError, show
 from hypercoord.log import log
-from hypercoord.problems import problem, problem_of
+from hypercoord.problems import Data, problem, problem_of
 
 
 def _bad_input(error: HypercoordError) -> Response:
@@ -48,17 +49,22 @@ def _bad_request(error: HTTPException) -> Response:
     return problem_response(problem("bad-request", f"{error.name}: {error.description}"))
 
 
-def _crash(error: Exception) -> Response:
-    request_id = request.environ[ID_KEY]
+def crash_problem(error: BaseException, request_id: str) -> Data:
+    """Log a fault of the service's own, and give the problem document that points to the log."""
     trace = "".join(traceback.format_exception(error))
     log("error", "crash", request_id=request_id, trace=trace)
     detail = f"This is a fault in the service. Its log has the cause, under the id {request_id}."
-    return problem_response(problem("internal-error", detail))
+    return problem("internal-error", detail)
+
+
+def _crash(error: Exception) -> Response:
+    return problem_response(crash_problem(error, request.environ[ID_KEY]))
 
 
 def handle_failures(app: Flask) -> None:
     """Register the handlers."""
     app.register_error_handler(HypercoordError, _bad_input)
+    app.register_error_handler(GoneError, lambda _: gone_response())
     app.register_error_handler(NotFound, _not_found)
     app.register_error_handler(MethodNotAllowed, _wrong_method)
     app.register_error_handler(RequestedRangeNotSatisfiable, _bad_range)

@@ -1,49 +1,149 @@
 """Prometheus metrics. Every label comes from a fixed set, never from a request's text."""
 
 import os
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest, multiprocess
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    generate_latest,
+    multiprocess,
+    values,
+)
+
+from hypercoord.log import log
 
 _SECONDS = (0.00025, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10)
+_CHECK_SECONDS = 1.0
+_GAUGES = {
+    "heavy_requests": "Heavy requests that are waiting or under way.",
+    "streams": "Streamed answers under way.",
+}
+# With the reasons that each has.
+_COUNTERS = {
+    "refusals": ("Requests refused with 503.", ("queue", "streams", "bodies", "answers")),
+    "dropped_connections": ("Connections that the worker ended.", ("slow", "crowded")),
+}
 
 
-class Metrics:
-    """Summed over the workers when PROMETHEUS_MULTIPROC_DIR is set, as `hypercoord serve` does."""
+class _Series:
+    """Every metric, from zero."""
 
     def __init__(self) -> None:
-        self._registry = CollectorRegistry()
+        self.registry = registry = CollectorRegistry()
         self._requests = Counter(
             "hypercoord_requests",
             "Requests, by where the answer came from: memory, redis, store, miss or none.",
             ["route", "method", "status", "source"],
-            registry=self._registry,
+            registry=registry,
         )
         self._seconds = Histogram(
             "hypercoord_request_duration_seconds",
             "From the start of a request to the last byte of its answer.",
             ["route"],
             buckets=_SECONDS,
-            registry=self._registry,
+            registry=registry,
         )
+        # One series from the start, so that every kind of metric has its file.
+        self._seconds.labels("other")
+        self.gauges = {
+            name: Gauge(f"hypercoord_{name}", about, registry=registry, multiprocess_mode="livesum")
+            for name, about in _GAUGES.items()
+        }
+        self.counters: dict[str, Counter] = {}
+        for name, (about, reasons) in _COUNTERS.items():
+            counter = Counter(f"hypercoord_{name}", about, ["reason"], registry=registry)
+            self.counters |= {reason: counter.labels(reason) for reason in reasons}
         # `labels` validates and locks on every call, which costs more than counting.
-        self._series: dict[tuple[str, str, int, str], tuple[Any, Any]] = {}
+        self._labelled: dict[tuple[str, str, int, str], tuple[Any, Any]] = {}
+
+    def observe(self, labels: tuple[str, str, int, str], seconds: float) -> None:
+        if labels not in self._labelled:
+            self._labelled[labels] = self._requests.labels(*labels), self._seconds.labels(labels[0])
+        requests, duration = self._labelled[labels]
+        requests.inc()
+        duration.observe(seconds)
+
+
+class Metrics:
+    """Summed over the workers when PROMETHEUS_MULTIPROC_DIR is set, as `hypercoord serve` does.
+
+    Each worker then counts in files there. If they are cleaned away, it starts again from zero.
+    """
+
+    def __init__(self) -> None:
+        self._folder = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
+        self._lock = threading.Lock()
+        self._series: _Series | None = self._start()
+        self._levels: dict[str, int] = {}
+        self._due = 0.0
 
     def observe(self, route: str, method: str, status: int, source: str, seconds: float) -> None:
         """Count one request."""
         if method not in ("GET", "POST", "HEAD", "OPTIONS"):
             method = "other"
-        labels = route, method, status, source
-        if labels not in self._series:
-            self._series[labels] = self._requests.labels(*labels), self._seconds.labels(route)
-        requests, duration = self._series[labels]
-        requests.inc()
-        duration.observe(seconds)
+        self._record(_Series.observe, (route, method, status, source), seconds)
+
+    def refused(self, reason: str) -> None:
+        """Count a request that was refused, or a connection that was dropped."""
+        self._record(lambda series: series.counters[reason].inc())
+
+    def heavy_requests(self, count: int) -> None:
+        """Note the length of the heavy queue."""
+        self._level("heavy_requests", count)
+
+    def streams(self, count: int) -> None:
+        """Note how many streams are under way."""
+        self._level("streams", count)
 
     def render(self) -> bytes:
         """The text that Prometheus scrapes."""
-        registry = self._registry
-        if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
-            registry = CollectorRegistry()
-            multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+        if not self._folder and self._series:
+            return generate_latest(self._series.registry)
+        with self._lock:
+            self._mend()
+        registry = CollectorRegistry()
+        multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
         return generate_latest(registry)
+
+    def _level(self, name: str, count: int) -> None:
+        self._levels[name] = count
+        self._record(lambda series: series.gauges[name].set(self._levels[name]))
+
+    def _record(self, change: Callable[..., None], *arguments: Any) -> None:
+        with self._lock:
+            if self._folder and time.monotonic() >= self._due:
+                self._mend()
+            if self._series:
+                try:
+                    change(self._series, *arguments)
+                except OSError:
+                    # The folder has only just gone, or is full. No request fails for that.
+                    self._series = None
+
+    def _start(self) -> _Series:
+        if not self._folder:
+            return _Series()
+        os.makedirs(self._folder, mode=0o700, exist_ok=True)
+        series = _Series()
+        self._files = list(Path(self._folder).glob(f"*_{os.getpid()}.db"))
+        return series
+
+    def _mend(self) -> None:
+        self._due = time.monotonic() + _CHECK_SECONDS
+        if self._series and all(map(Path.exists, self._files)):
+            return
+        self._series = None
+        with suppress(OSError):
+            values.ValueClass.close_all_files()
+            self._series = self._start()
+            for name, count in list(self._levels.items()):
+                self._series.gauges[name].set(count)
+            log("warning", "metrics restarted", folder=self._folder)

@@ -84,3 +84,8 @@ def problem_response(document: Data) -> Response:
     if document["status"] == 503:
         headers["Retry-After"] = "5"
     return Response(orjson.dumps(document), document["status"], headers, content_type=PROBLEM_JSON)
+
+
+def gone_response() -> Response:
+    """For a client that has gone. Only the log and the metrics see its status, which is nginx's."""
+    return Response(b"", "499 Client Closed Request", {"Cache-Control": "no-store"})

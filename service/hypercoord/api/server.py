@@ -4,6 +4,7 @@ import ctypes
 import gc
 import logging
 import os
+import resource
 import shutil
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +13,7 @@ from wsgiref.types import WSGIApplication
 
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
+from prometheus_client import multiprocess
 
 from hypercoord.api.app import create_app
 from hypercoord.api.worker import ProblemWorker
@@ -20,6 +22,9 @@ from hypercoord.settings import Settings
 
 # From glibc's malloc.h.
 _M_ARENA_MAX = -8
+_CONNECTIONS = 1000
+# A connection may take this many file descriptors, and the rest of a worker that many.
+_FILES_EACH, _OTHER_FILES = 2, 256
 
 
 class JsonLogger(Logger):  # type: ignore[misc]
@@ -33,6 +38,17 @@ class JsonLogger(Logger):  # type: ignore[misc]
         logging.captureWarnings(True)
 
 
+def _allow_connections() -> int:
+    """Raise the limit on open files as far as is needed, and give the connections that fit."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    files = _FILES_EACH * _CONNECTIONS + _OTHER_FILES
+    if hard != resource.RLIM_INFINITY:
+        files = min(files, hard)
+    if soft != resource.RLIM_INFINITY and soft < files:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (files, hard))
+    return max(files - _OTHER_FILES, files // 2) // _FILES_EACH
+
+
 def gunicorn_options(settings: Settings, host: str, port: int, workers: int) -> dict[str, Any]:
     """How gunicorn is set up."""
     return {
@@ -40,7 +56,8 @@ def gunicorn_options(settings: Settings, host: str, port: int, workers: int) -> 
         "workers": workers,
         # Threads keep connections alive, which the default worker does not.
         "worker_class": ProblemWorker,
-        "threads": settings.threads,
+        "worker_connections": _allow_connections(),
+        "post_fork": lambda _, worker: worker.configure(settings),
         # Longer than a proxy keeps its idle connections, so that the proxy closes first.
         "keepalive": 75,
         "graceful_timeout": 25,
@@ -76,10 +93,17 @@ def _share_one_arena() -> None:
             ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
+def _forget(pid: int) -> None:
+    """Take a dead worker's queue and streams out of the metrics."""
+    with suppress(OSError):
+        multiprocess.mark_process_dead(pid)  # type: ignore[no-untyped-call]
+
+
 def run(settings: Settings, host: str, port: int, workers: int, metrics_folder: str) -> None:
     """Serve until a signal ends it, then remove the workers' metrics."""
     options = gunicorn_options(settings, host, port, workers)
     options["on_exit"] = lambda _: shutil.rmtree(metrics_folder, ignore_errors=True)
+    options["child_exit"] = lambda _, worker: _forget(worker.pid)
     # Else each worker's collector would walk, and so copy, every imported object.
     gc.freeze()
     _share_one_arena()

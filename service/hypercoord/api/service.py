@@ -22,6 +22,7 @@ class Service:
         self.cache = Cache(settings)
         self.store = StoreReader(settings)
         self.metrics = Metrics()
+        self.budget.heavy.report = self.metrics.heavy_requests
         # Recent inquiries, by the parts of the URL that they were read from.
         self.inquiries: dict[Hashable, tuple[Inquiry, Sequence[Any]]] = {}
 

@@ -1,12 +1,15 @@
 """gunicorn's worker, adjusted. This leans on its internals, so its major version is capped."""
 
 import secrets
-import socket
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from email.utils import formatdate
 from http import HTTPStatus
 from types import SimpleNamespace
 from typing import Any
+from weakref import WeakSet
 
 import orjson
 from gunicorn import util
@@ -14,12 +17,24 @@ from gunicorn.http import wsgi
 from gunicorn.http.errors import LimitRequestLine, ParseException
 from gunicorn.workers.gthread import ThreadWorker
 
+from hypercoord.api.connection import Connection, make_room
+from hypercoord.api.failures import crash_problem
+from hypercoord.api.middleware import EXPOSED
 from hypercoord.api.responses import PROBLEM_JSON
 from hypercoord.core.errors import show
 from hypercoord.log import log
 from hypercoord.problems import problem
+from hypercoord.settings import Settings
 
 _JOINED_BYTES = 2**20
+# Past this part of its limit on connections, a worker drops idle ones, and looks this often.
+_CROWDED, _CROWDED_SECONDS = 0.9, 0.05
+# The statuses that may come before a request's body is read.
+_EARLY = (
+    HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    HTTPStatus.SERVICE_UNAVAILABLE,
+)
 
 
 class JoinedResponse(wsgi.Response):  # type: ignore[misc]
@@ -32,7 +47,7 @@ class JoinedResponse(wsgi.Response):  # type: ignore[misc]
 
     def should_close(self) -> bool:
         # The rest of the body is never parsed, so no request can follow it.
-        refused = self.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+        refused = self.status_code in _EARLY and self.req.method == "POST"
         return bool(refused or super().should_close())
 
     def write(self, arg: bytes) -> None:
@@ -49,7 +64,43 @@ class JoinedResponse(wsgi.Response):  # type: ignore[misc]
 
 
 class ProblemWorker(ThreadWorker):  # type: ignore[misc]
-    """gunicorn's threaded worker, made fit to stand behind a proxy."""
+    """gunicorn's threaded worker, made fit to stand behind a proxy, or before slow clients.
+
+    Any connection can have a thread to wait in, so none waits for another's client. How many
+    requests compute at once is for the application to bound, in `sharing`.
+    """
+
+    def configure(self, settings: Settings) -> None:
+        """Call this before the worker starts."""
+        self._settings = settings
+        self._connections: WeakSet[Connection] = WeakSet()
+        self._next_look = 0.0
+
+    def get_thread_pool(self) -> ThreadPoolExecutor:
+        # A thread is started only when none is idle.
+        return ThreadPoolExecutor(self.worker_connections)
+
+    def enqueue_req(self, conn: Any) -> None:
+        if not isinstance(conn.sock, Connection):
+            seconds = self._settings.client_timeout_ms / 1000
+            conn.sock = Connection(conn.sock, conn.client[0], seconds, self._count_drop)
+            self._connections.add(conn.sock)
+        else:
+            conn.sock.begin()
+        super().enqueue_req(conn)
+
+    def _count_drop(self, reason: str) -> None:
+        self.wsgi.extensions["hypercoord"].metrics.refused(reason)
+
+    def wait_for_and_dispatch_events(self, timeout: float) -> None:
+        # At its limit gunicorn accepts nobody, so idle connections must make way before that.
+        most = int(_CROWDED * self.worker_connections)
+        if self.nr_conns > most:
+            timeout = min(timeout, _CROWDED_SECONDS)
+            if time.monotonic() >= self._next_look:
+                make_room(self._connections, most)
+                self._next_look = time.monotonic() + _CROWDED_SECONDS
+        super().wait_for_and_dispatch_events(timeout)
 
     def run(self) -> None:
         # gunicorn has no setting for this class.
@@ -69,6 +120,7 @@ class ProblemWorker(ThreadWorker):  # type: ignore[misc]
 
     def handle(self, conn: Any) -> Any:
         keep = super().handle(conn)
+        conn.sock.rest()
         if not keep:
             # Wait here for the client to close. The main loop would, and accept nobody meanwhile.
             # Only time bounds the wait, as many clients send a whole refused body before they read.
@@ -77,24 +129,39 @@ class ProblemWorker(ThreadWorker):  # type: ignore[misc]
             conn.close = lambda graceful=False: None
         return keep
 
-    def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
+    def handle_error(self, req: Any, client: Connection, addr: Any, exc: BaseException) -> None:
         """Answer a request that never reaches Flask with a problem document, not with HTML."""
+        request_id = secrets.token_hex(8)
         if isinstance(exc, LimitRequestLine):
             limit = self.cfg.limit_request_line
             detail = f"A request line may have {limit} bytes. POST long names to the grid's /batch."
             document = problem("url-too-long", detail)
         elif isinstance(exc, ParseException):
-            document = problem("bad-request", f"The request is not valid HTTP: {show(str(exc))}.")
+            # The rest of the message quotes the request, perhaps at the line that has its key.
+            fault = str(exc).partition(":")[0]
+            document = problem("bad-request", f"The request is not valid HTTP: {show(fault)}.")
         else:
-            super().handle_error(req, client, addr, exc)
-            return
-        request_id, status = secrets.token_hex(8), document["status"]
+            document = crash_problem(exc, request_id)
+        status = HTTPStatus(document["status"])
         log("info", "request", request_id=request_id, status=status, detail=document["detail"])
         body = orjson.dumps(document)
-        head = (
-            f"HTTP/1.1 {status} {document['title']}\r\nConnection: close\r\n"
-            f"X-Request-ID: {request_id}\r\nCache-Control: no-store\r\n"
-            f"Content-Type: {PROBLEM_JSON}\r\nContent-Length: {len(body)}\r\n\r\n"
-        )
+        headers = {
+            "Date": formatdate(usegmt=True),
+            "Connection": "close",
+            "X-Request-ID": request_id,
+            "X-Content-Type-Options": "nosniff",
+            "Cache-Control": "no-store",
+            "Content-Type": PROBLEM_JSON,
+            "Content-Length": len(body),
+        }
+        if self._settings.cors_origins:
+            # The request's origin was not read, and the document tells a stranger nothing.
+            headers["Access-Control-Allow-Origin"] = "*"
+            headers["Access-Control-Expose-Headers"] = EXPOSED
+        lines = [
+            f"HTTP/1.1 {status.value} {status.phrase}",
+            *map("{}: {}".format, headers, headers.values()),
+        ]
+        head = "\r\n".join([*lines, "", ""]).encode()
         with suppress(OSError):
-            client.sendall(head.encode() + body)
+            client.sendall(head if client.opening.startswith(b"HEAD ") else head + body)

@@ -16,6 +16,7 @@ from hypercoord.api.parameters import read_query
 from hypercoord.api.responses import batch_response
 from hypercoord.api.routing import Endpoint, query_string
 from hypercoord.api.service import Service
+from hypercoord.callers import stop_if_gone
 from hypercoord.core.errors import HypercoordError, ParameterError, show
 from hypercoord.formats.encoding import Data, opening
 from hypercoord.problems import problem_of
@@ -82,6 +83,7 @@ def _results(service: Service, inquiry: Inquiry, items: list[Any], rows: list[Li
         results[position] = orjson.dumps({"error": problem_of(error, line)})
 
     def compute(number: int) -> bytes | None:
+        stop_if_gone()
         try:
             return answer(number)
         except HypercoordError as error:
@@ -89,6 +91,7 @@ def _results(service: Service, inquiry: Inquiry, items: list[Any], rows: list[Li
             return None
 
     for position, item in enumerate(items):
+        stop_if_gone()
         try:
             asked.append((position, inquiry.read(item)))
         except HypercoordError as error:

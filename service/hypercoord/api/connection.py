@@ -1,0 +1,142 @@
+"""A client's socket, which waits for the client only so long, and can tell when it has gone."""
+
+import errno
+import select
+import socket
+import struct
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+# A client earns back a second of patience for this many bytes, so a trickle runs out of it too.
+_BYTES_A_SECOND = 1024
+# The kernel wakes a writer only once much of its buffer is free, so try again this often.
+_RETRY_SECONDS = 1.0
+# How long a reset may take to come back. One that takes longer is found at the next look.
+_RESET_MILLISECONDS = 20
+# A connection that has kept the worker waiting for less is not dropped to make room.
+_PROMPT_SECONDS = 0.25
+_PEEK = socket.MSG_PEEK | socket.MSG_DONTWAIT
+
+
+class Connection(socket.socket):
+    """Takes over an accepted socket. `report` is told why, if the client is dropped."""
+
+    def __init__(
+        self, accepted: socket.socket, address: str, timeout: float, report: Callable[[str], None]
+    ) -> None:
+        super().__init__(accepted.family, accepted.type, accepted.proto, accepted.detach())
+        self.address = address
+        self.dropped = False
+        self._limit, self._report = timeout, report
+        self._closing = threading.Lock()
+        self.begin()
+        self.rest()
+
+    def begin(self) -> None:
+        """Start on a request."""
+        # The request's first bytes, which give its method even if the rest is unreadable.
+        self.opening = b""
+        self._lost = 0.0
+        self._since: float | None = None
+        self._answering = self._probed = False
+
+    def rest(self) -> None:
+        """Wait for the client's next request."""
+        self._lost, self._since = 0.0, time.monotonic()
+
+    def lag(self) -> float:
+        """For how long the client has kept the worker waiting; 0 if it is the worker's move."""
+        since = self._since
+        return 0.0 if since is None else self._lost + time.monotonic() - since
+
+    def recv(self, size: int, flags: int = 0, /) -> bytes:
+        if self.gettimeout() is not None:
+            # gunicorn is discarding what is left of a request, and has set a bound of its own.
+            return super().recv(size, flags)
+        while True:
+            try:
+                data = super().recv(size, flags | socket.MSG_DONTWAIT)
+                break
+            except BlockingIOError:
+                self._wait(select.POLLIN)
+        if len(self.opening) < 5:
+            self.opening += data[:5]
+            self._since = None
+        self._moved(len(data))
+        return data
+
+    def sendall(self, data: Any, flags: int = 0, /) -> None:
+        rest = memoryview(data)
+        if not self._answering:
+            self._answering = True
+            rest = rest[1:] if self._probed else rest
+        while rest:
+            try:
+                sent = self.send(rest, flags | socket.MSG_DONTWAIT)
+            except BlockingIOError:
+                self._wait(select.POLLOUT)
+            else:
+                rest = rest[sent:]
+                self._moved(sent)
+
+    def gone(self) -> bool:
+        """Whether the client has closed the connection."""
+        try:
+            # With no event asked for, only a hang-up or an error is given.
+            if self._poll(0, 0):
+                return True
+            if self._answering or self._probed or super().recv(1, _PEEK):
+                return False
+            # It has stopped sending, but may still be reading, as netcat does. So send the first
+            # byte of every answer early: a client that has gone replies with a reset.
+            self._probed = self.send(b"H", socket.MSG_DONTWAIT) == 1
+            return self._poll(0, _RESET_MILLISECONDS)
+        except BlockingIOError:
+            return False
+        except OSError:
+            return True
+
+    def drop(self, reason: str) -> None:
+        """End the connection, from any thread. Whichever has it then finds it ended."""
+        with self._closing, suppress(OSError):
+            self.dropped = True
+            # Closing then frees at once whatever the client has not read.
+            self.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            self.shutdown(socket.SHUT_RDWR)
+        self._report(reason)
+
+    def close(self) -> None:
+        with self._closing:
+            super().close()
+
+    def _poll(self, events: int, milliseconds: float) -> bool:
+        poller = select.poll()
+        poller.register(self, events)
+        return bool(poller.poll(milliseconds))
+
+    def _moved(self, size: int) -> None:
+        if self._lost:
+            self._lost = max(0.0, self._lost - size / _BYTES_A_SECOND)
+
+    def _wait(self, events: int) -> None:
+        if self._lost >= self._limit:
+            self.drop("slow")
+            raise ConnectionResetError(errno.ECONNRESET, "The client was too slow")
+        self._since = time.monotonic()
+        self._poll(events, 1000 * min(_RETRY_SECONDS, self._limit - self._lost))
+        self._lost, self._since = self.lag(), None
+
+
+def make_room(connections: Iterable[Connection], most: int) -> None:
+    """Drop those beyond `most`: from the addresses that have the most, and the idlest first."""
+    live = [each for each in connections if each.fileno() >= 0 and not each.dropped]
+    counts = Counter(each.address for each in live)
+    many = max(counts.values(), default=0) / 2
+    idle = [each for each in live if counts[each.address] > many and each.lag() > _PROMPT_SECONDS]
+    idle.sort(key=lambda each: (counts[each.address], each.lag()), reverse=True)
+    for connection in idle[: max(0, len(live) - most)]:
+        connection.drop("crowded")
