@@ -9,6 +9,7 @@ from http.client import HTTPConnection
 import pytest
 
 from hypercoord import Grid
+from hypercoord.callers import CALLER, Caller
 from hypercoord.questions.costs import Cost
 from hypercoord.settings import Settings
 from tests.api.calls import BASE, HEPTAGRID, batch, get, refused
@@ -201,6 +202,7 @@ def test_heavy_requests_queue_only_so_far(make_client):
     heavy, release = Cost(1_000_000, 0), threading.Event()
 
     def work():
+        CALLER.set(Caller("127.0.0.1"))
         with budget.spend(heavy, ""):
             release.wait(60)
 
