@@ -186,7 +186,7 @@ class Postgres(Server):
         )
 
     def command(self):
-        place = ["-h", "127.0.0.1", "-p", self.port, "-k", ""]
+        place = ["-h", "127.0.0.1", "-p", self.port, "-k", self.folder]
         return [self.bin / "postgres", "-D", "data", *place, "-c", "fsync=off"]
 
     def url(self, database="postgres"):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
+from urllib.parse import unquote
 
 import platformdirs
 
@@ -35,7 +36,11 @@ def _text(default: Callable[[], Any], read: Callable[[str], Any]) -> Any:
 
 
 def _default_database() -> str:
-    return f"sqlite:///{platformdirs.user_data_path('hypercoord') / 'levels.sqlite3'}"
+    path = str(platformdirs.user_data_path("hypercoord") / "levels.sqlite3")
+    # Earlier releases took a % in the path for an escape. A store that they made stays in use.
+    if not os.path.exists(path) and os.path.exists(unquote(path)):
+        path = unquote(path)
+    return "sqlite:///" + path.replace("%", "%25").replace("?", "%3F")
 
 
 def _read_origins(text: str) -> tuple[str, ...]:

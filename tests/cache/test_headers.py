@@ -19,7 +19,7 @@ def test_a_matching_etag_gives_304_and_no_work(client, monkeypatch, route):
     tag = full.headers["ETag"]
     assert "max-age=31536000" in full.headers["Cache-Control"]
     assert client.get(url, headers={"If-None-Match": '"other"'}).data == full.data
-    workers = [(Cache, "fetch"), (StoreReader, "levels"), (StoreReader, "entries")]
+    workers = [(Cache, "fetch"), (StoreReader, "counts"), (StoreReader, "worth_reading")]
     work = [calls_to(monkeypatch, *worker) for worker in [*workers, (levels, "level_entries")]]
     for given in (tag, f"W/{tag}", f'"other", {tag}'):
         answer = client.get(url, headers={"If-None-Match": given})

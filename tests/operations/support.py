@@ -23,6 +23,11 @@ def source(response):
     return response.headers["Cache-Status"]
 
 
+def from_store(client, url):
+    """An answer from the store, once the worker has read its list of levels again."""
+    return wait_for(lambda: source(answer := client.get(url)) == "store; hit" and answer)
+
+
 def state(client, part):
     """What /readyz says of a part."""
     response = client.get("/readyz")

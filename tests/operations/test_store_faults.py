@@ -45,7 +45,7 @@ def watch(client, monkeypatch, capsys):
                 answer = service.get(PAGE)
                 assert (source(answer), answer.data) == (MISS, right)
                 time.sleep(0.01)
-            # The first request asks for the level, and then for its tiles.
+            # The first request asks for the list of levels, and then for its blocks.
             assert len(reached) <= 2
             found = state(service, "store")
             assert found["status"] == "unavailable" and reason in found["detail"]
@@ -86,6 +86,7 @@ def test_postgresql_fails_and_returns(own_postgres, make_client, watch, fault, w
 
 def test_a_restart_between_requests_goes_unnoticed(own_postgres, make_client):
     service = make_client(database_url=own_postgres.url() + "?connect_timeout=30", **PATIENT)
+    assert source(service.get(PAGE)) == "store; hit"
     own_postgres.stop()
     own_postgres.start()
     assert source(service.get(PAGE)) == "store; hit"
@@ -94,7 +95,7 @@ def test_a_restart_between_requests_goes_unnoticed(own_postgres, make_client):
 def test_one_locked_table(own_postgres, make_client, watch):
     service = serving(make_client, own_postgres.url())
     with psycopg.connect(own_postgres.url()) as holder:
-        holder.execute("LOCK TABLE neighbours")
+        holder.execute("LOCK TABLE hypercoord_blocks")
         watch(service, holder.rollback, "did not answer")
 
 
@@ -149,7 +150,7 @@ def test_a_locked_sqlite_file(path, make_client, watch):
     sql(f"sqlite:///{path}", "PRAGMA journal_mode=DELETE")
     service = serving(make_client, f"sqlite:///{path}")
     with closing(sqlite3.connect(path, isolation_level=None)) as holder:
-        holder.execute("BEGIN EXCLUSIVE")
+        holder.executescript("BEGIN EXCLUSIVE; DELETE FROM neighbours")
         watch(service, holder.rollback, "did not answer")
 
 

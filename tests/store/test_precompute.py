@@ -1,5 +1,10 @@
 import gc
+import os
+import pty
 import resource
+import subprocess
+import sys
+import termios
 import tracemalloc
 from contextlib import contextmanager
 from itertools import islice
@@ -9,10 +14,22 @@ import sqlalchemy as sa
 
 from hypercoord import Grid
 from hypercoord.store import rows
-from hypercoord.store.database import StoreError, migrate
-from hypercoord.store.precompute import deepest_storable, precompute, store_level
-from tests.operations.support import GRID, MISS, PATIENT, engine_of, processes, run, source, sql
-from tests.servers import wait_for
+from hypercoord.store.catalogue import deepest_storable
+from hypercoord.store.database import migrate
+from hypercoord.store.errors import StoreError
+from hypercoord.store.precompute import precompute, store_level
+from tests.operations.support import (
+    GRID,
+    MISS,
+    PATIENT,
+    engine_of,
+    from_store,
+    processes,
+    run,
+    source,
+    sql,
+)
+from tests.servers import clean_environment, wait_for
 
 HEPTAGRID = Grid(7, "p,3")
 
@@ -52,11 +69,24 @@ def count_tiles(database_url):
 
 def test_it_says_what_it_will_write_and_a_second_run_writes_nothing(database_url):
     output = run(database_url, "precompute --levels 3")
-    assert "Writing 1,848 rows: 231 tiles" in output and "100%" in output
+    assert "Writing 1,848 rows: 231 tiles" in output
     assert "Writing 0 rows" in run(database_url, "precompute --levels 3")
     assert count_tiles(database_url) == 231
     assert sql(database_url, "SELECT count(*) FROM neighbours") == [(231 * 7,)]
     assert "385 tiles" in run(database_url, "precompute --levels 4")
+
+
+def test_progress_is_drawn_on_a_terminal_only(tmp_path):
+    url = f"sqlite:///{tmp_path}/levels.sqlite3"
+    for command in ("precompute --levels 2", "verify", "drop --yes"):
+        assert not {"%", "\r"} & set(run(url, command))
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    command = [sys.executable, "-m", "hypercoord", "precompute", "--levels", "1"]
+    subprocess.run(command, env=clean_environment(database_url=url), stderr=terminal, check=True)
+    os.close(terminal)
+    with open(screen, "rb", buffering=0) as shown:
+        assert b"%|" in shown.read(4096)
 
 
 def test_an_absurd_amount_is_refused_unless_forced(tmp_path):
@@ -70,7 +100,7 @@ def test_an_absurd_amount_is_refused_unless_forced(tmp_path):
     assert count_tiles(url) == 231
 
 
-@pytest.mark.parametrize("grid", [HEPTAGRID, Grid(7, "p-2,4"), Grid(1000, "p,3")])
+@pytest.mark.parametrize("grid", [HEPTAGRID, Grid(7, "p-2,4"), Grid(1000), Grid(3, "p,7")])
 def test_the_deepest_storable_level_fits_its_columns(grid):
     assert grid.disk_size(deepest_storable(grid) + 2) <= 2**63
 
@@ -111,19 +141,20 @@ def test_two_runs_that_want_the_same_chunk_write_it_once(database_url, monkeypat
     assert "match the core" in run(database_url, "verify")
 
 
-def test_a_partial_level_is_not_served(database_url, make_client, monkeypatch):
+def test_a_partial_level_is_not_served(database_url, make_client, client, monkeypatch):
     monkeypatch.setattr(rows, "_CHUNK_ROWS", 80)
     service = make_client(database_url=database_url, **PATIENT)
-    urls = [f"{GRID}/{route}" for route in ("levels/2", "levels/2/tiles?limit=5", "levels?limit=3")]
+    urls = [f"{GRID}/{route}" for route in ("levels/2", "levels/2/tiles", "levels?limit=3")]
     with engine_of(database_url) as engine:
         job = precompute(engine, HEPTAGRID, 2)
         assert sum(islice(job, 6)) == 7 + 21 + 20
+        from_store(service, f"{GRID}/levels/1")
         assert [source(service.get(url)) for url in urls] == [MISS] * 3
-        assert source(service.get(f"{GRID}/levels/1/tiles")) == "store; hit"
         assert "level 2: 20 of 56 tiles, partial" in run(database_url, "stored")
         assert "1 of them are partial" in run(database_url, "verify")
         assert sum(job) == 36
-    assert [source(service.get(url)) for url in urls] == ["store; hit"] * 3
+    for url in urls:
+        assert from_store(service, url).data == client.get(url).data
 
 
 def test_a_run_stops_when_a_newer_release_takes_the_database_over(database_url, monkeypatch):
@@ -165,7 +196,7 @@ def test_memory_does_not_grow_with_the_level_and_inserts_are_in_bulk(tmp_path, m
             gc.unfreeze()
     assert tiles == 1008
     assert peaks[1] < 2 * peaks[0]
-    assert len(inserts) == 2 + 2 * (3 + 21)
+    assert len(inserts) == 2 + 3 * (3 + 21)
 
 
 def test_a_full_disk_ends_it_with_a_message_and_it_resumes(tmp_path):

@@ -1,5 +1,6 @@
-"""The commands for the store: `precompute`, `stored` and `verify`."""
+"""The commands for the store: `precompute`, `stored`, `verify` and `drop`."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from operator import index
@@ -16,21 +17,27 @@ from hypercoord.settings import Settings, variable
 if TYPE_CHECKING:
     from sqlalchemy import Engine
 
-    from hypercoord.store.rows import StoredLevel
+    from hypercoord.store.catalogue import StoredLevel
 
 
 @contextmanager
-def _database() -> Iterator["Engine"]:
+def _database(*, writes: bool) -> Iterator["Engine"]:
     """The database, migrated. Its failures end the command with a message."""
     from hypercoord.breaker import describe
-    from hypercoord.store import database
+    from hypercoord.store import database, errors
 
     with reporting():
         engine = database.create_engine(Settings.from_environment())
     try:
-        database.migrate(engine)
+        (database.migrate if writes else database.migrate_for_reading)(engine)
         yield engine
-    except database.StoreError as error:
+        if not database.settle(engine, patiently=writes) and writes:
+            click.echo(
+                "Another program is using the file, so the latest changes are still in its -wal "
+                "file. Copy the store with sqlite3's .backup, not with cp.",
+                err=True,
+            )
+    except errors.StoreError as error:
         raise click.ClickException(str(error)) from None
     except database.failures(engine) as error:
         reason = describe(error, database.secrets_of(engine.url))
@@ -45,15 +52,15 @@ def _database() -> Iterator["Engine"]:
 def _progress(tiles: int) -> Any:
     from tqdm import tqdm
 
-    return tqdm(total=tiles, unit=" tiles", unit_scale=True, mininterval=0.5)
+    # With disable=None, it draws on a terminal only.
+    return tqdm(total=tiles, unit=" tiles", unit_scale=True, mininterval=0.5, disable=None)
 
 
-def _stored_levels(engine: "Engine") -> list["StoredLevel"]:
-    from hypercoord.store.precompute import deepest_storable
-    from hypercoord.store.rows import read_levels
+def _stored_levels(engine: "Engine", grid: Grid | None = None) -> list["StoredLevel"]:
+    from hypercoord.store.catalogue import deepest_storable, read_levels
 
     with engine.connect() as connection, suppress(HypercoordError, TypeError):
-        levels = read_levels(connection)
+        levels = read_levels(connection, grid)
         # SQLite lets any column hold text or a fraction.
         if all(
             0 <= index(level.counts.level) <= deepest_storable(level.grid)
@@ -67,9 +74,22 @@ def _stored_levels(engine: "Engine") -> list["StoredLevel"]:
     )
 
 
+def _grid_name(grid: Grid) -> str:
+    return f"p={grid.p} {grid.tessellation} {grid.tree}"
+
+
 def _name(stored: "StoredLevel") -> str:
-    grid = stored.grid
-    return f"p={grid.p} {grid.tessellation} {grid.tree} level {stored.counts.level}"
+    return f"{_grid_name(stored.grid)} level {stored.counts.level}"
+
+
+def _mention_missing_blocks(levels: list["StoredLevel"]) -> None:
+    """Give the command that brings each grid's whole levels up to date."""
+    deepest = {s.grid: s.counts.level for s in levels if s.whole and not s.ready}
+    if deepest:
+        click.echo("Some levels lack their blocks, so their pages are computed. Run:", err=True)
+    for grid, level in deepest.items():
+        options = f"--p {grid.p} --tessellation {grid.tessellation} --tree {grid.tree}"
+        click.echo(f"  hypercoord precompute {options} --levels {level}", err=True)
 
 
 @click.command()
@@ -79,16 +99,17 @@ def _name(stored: "StoredLevel") -> str:
 def precompute(grid: Grid, levels: int, force: bool) -> None:
     """Store level tables. It is safe to repeat, to kill and resume, or to run twice at once."""
     from hypercoord.store import precompute as store
+    from hypercoord.store.catalogue import deepest_storable
 
     whole("--levels", levels)
-    limit, deepest = Settings.from_environment().max_precompute_rows, store.deepest_storable(grid)
+    limit, deepest = Settings.from_environment().max_precompute_rows, deepest_storable(grid)
     if levels > deepest:
         raise click.ClickException(
             f"Levels past {deepest} have indices too large for a database, and over 10^17 rows. "
             "The service computes them when asked; store fewer --levels."
         )
-    with _database() as engine:
-        tiles = store.missing_tiles(engine, grid, levels)
+    with _database(writes=True) as engine:
+        tiles, unready = store.missing_tiles(engine, grid, levels)
         rows = tiles * (grid.sides + 1)
         amount = f"{rows:,} rows: {tiles:,} tiles, and {grid.sides} neighbours of each"
         if rows > limit and not force:
@@ -97,7 +118,9 @@ def precompute(grid: Grid, levels: int, force: bool) -> None:
                 "Ask for fewer --levels, or add --force."
             )
         click.echo(f"Writing {amount}.")
-        with _progress(tiles) as bar:
+        if unready > tiles:
+            click.echo(f"Adding the blocks of {unready - tiles:,} tiles that are stored already.")
+        with _progress(unready) as bar:
             for count in store.precompute(engine, grid, levels):
                 bar.update(count)
     click.echo(f"Levels 0 to {levels} are whole.")
@@ -106,7 +129,7 @@ def precompute(grid: Grid, levels: int, force: bool) -> None:
 @click.command()
 def stored() -> None:
     """List the stored levels."""
-    with _database() as engine:
+    with _database(writes=False) as engine:
         levels = _stored_levels(engine)
     for level in levels:
         state = "whole" if level.whole else "partial"
@@ -115,16 +138,18 @@ def stored() -> None:
         )
     if not levels:
         click.echo("Nothing is stored. `hypercoord precompute` stores levels.")
+    _mention_missing_blocks(levels)
 
 
 @click.command()
 @click.option("--repair", is_flag=True, help="Store afresh each level that is wrong.")
 def verify(repair: bool) -> None:
-    """Compare every stored row with the core. The exit status is 1 if any is left wrong."""
-    from hypercoord.store.precompute import forget_level, store_level
+    """Compare all that is stored with the core. The exit status is 1 if any is left wrong."""
+    from hypercoord.store.drop import drop_level
+    from hypercoord.store.precompute import store_level
     from hypercoord.store.verify import count_strays, delete_strays, find_fault
 
-    with _database() as engine:
+    with _database(writes=repair) as engine:
         levels = _stored_levels(engine)
         tiles = sum(level.stored_tiles for level in levels)
         with _progress(tiles) as bar:
@@ -133,7 +158,7 @@ def verify(repair: bool) -> None:
         for level, fault in wrong:
             click.echo(f"{_name(level)}: {fault}.")
             if repair:
-                forget_level(engine, level)
+                sum(drop_level(engine, level))
                 count = sum(store_level(engine, level.grid, level.counts.level))
                 click.echo(f"{_name(level)}: stored its {count:,} tiles afresh.")
         if strays := count_strays(engine):
@@ -149,6 +174,43 @@ def verify(repair: bool) -> None:
     partial = sum(not level.whole for level, fault in faults if not fault)
     note = f" {partial} of them are partial; run precompute again to finish." if partial else ""
     click.echo(f"All {len(levels)} stored levels match the core.{note}")
+    _mention_missing_blocks([level for level, fault in faults if not fault])
 
 
-COMMANDS = [precompute, stored, verify]
+@click.command()
+@grid_options
+@click.option("--level", "only", type=int, multiple=True, help="This level. It may be repeated.")
+@click.option("--from-level", type=int, help="This level and all deeper ones.")
+@click.option("--yes", "-y", is_flag=True, help="Do not ask first.")
+def drop(grid: Grid, only: tuple[int, ...], from_level: int | None, yes: bool) -> None:
+    """Delete a grid from the store, or some of its levels. It is safe to repeat, or to kill."""
+    from hypercoord.store.drop import drop_grid_if_empty, drop_level
+
+    for number in only:
+        whole("--level", number)
+    if from_level is None and not only:
+        from_level = 0
+    first = math.inf if from_level is None else whole("--from-level", from_level)
+    with _database(writes=True) as engine:
+        levels = [
+            level
+            for level in _stored_levels(engine, grid)
+            if level.counts.level in only or level.counts.level >= first
+        ]
+        tiles = sum(level.stored_tiles for level in levels if level.possible)
+        numbers = ", ".join(str(level.counts.level) for level in levels)
+        what = f"level{'s' * (len(levels) > 1)} {numbers} of {_grid_name(grid)}: {tiles:,} tiles"
+        if levels and not yes:
+            try:
+                click.confirm(f"Drop {what}?", abort=True, err=True)
+            except click.Abort:
+                raise click.ClickException("Nothing was dropped. --yes goes ahead.") from None
+        with _progress(tiles) as bar:
+            for level in reversed(levels):
+                for count in drop_level(engine, level):
+                    bar.update(count)
+        drop_grid_if_empty(engine, grid)
+    click.echo(f"Dropped {what}." if levels else f"No such level of {_grid_name(grid)} is stored.")
+
+
+COMMANDS = [precompute, stored, verify, drop]

@@ -10,11 +10,13 @@ from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.integers import to_text
 from hypercoord.core.tile import Tile
 from hypercoord.core.values import Level
-from hypercoord.formats.encoding import Data, to_csv
+from hypercoord.formats.encoding import Data, opening, to_csv
 from hypercoord.questions.costs import Cost, scale
 from hypercoord.questions.tiles import Facts, describe, facts_of
 
 COUNTS = [count.name for count in fields(Level) if count.name != "level"]
+# How a page's tiles are written, one to a line. A page in JSON is made from the first.
+ENCODINGS = ("ndjson", "csv")
 
 # A tile's facts, and the ids of its neighbours in side order.
 Entry = tuple[Facts, list[str]]
@@ -22,10 +24,11 @@ Entry = tuple[Facts, list[str]]
 
 def level_answer(level: Level) -> Data:
     """A level's counts."""
-    counts = {count: getattr(level, count) for count in COUNTS}
-    return {"level": level.level} | {
-        k: None if n is None else to_text(n) for k, n in counts.items()
-    }
+    answer: Data = {"level": level.level}
+    for name in COUNTS:
+        count = getattr(level, name)
+        answer[name] = None if count is None else to_text(count)
+    return answer
 
 
 def level_indices(grid: Grid, level: int, after: Tile | None = None) -> range:
@@ -52,26 +55,29 @@ def _row(entry: Entry) -> Data:
     return row
 
 
-def page_answer(entries: Iterable[Entry], following: str | None) -> Data:
-    """A page as JSON. Each row is encoded as it comes, so that only bytes pile up."""
-    rows = bytearray()
+_CSV_HEADER = to_csv([_row((Facts(0, 0, 0, None, 0, None, None, None, [], None), []))])
+
+
+def page_lines(entries: Iterable[Entry], encoding: str) -> bytes:
+    """One line for each tile. Each is encoded as it comes, so that only bytes pile up."""
+    if encoding == "csv":
+        return to_csv(_row(entry).values() for entry in entries)
+    lines = bytearray()
     for entry in entries:
-        rows += orjson.dumps(_row(entry)) + b","
-    return {"tiles": orjson.Fragment(b"[" + rows[:-1] + b"]"), "next": following}
+        lines += orjson.dumps(_row(entry), option=orjson.OPT_APPEND_NEWLINE)
+    return bytes(lines)
 
 
-def page_ndjson(entries: Iterable[Entry]) -> bytes:
-    """A page with one tile to a line."""
-    rows = bytearray()
-    for entry in entries:
-        rows += orjson.dumps(_row(entry)) + b"\n"
-    return bytes(rows)
+def page_json(grid: Grid, lines: bytes, following: str | None) -> bytes:
+    """A page as JSON, from its lines of NDJSON."""
+    tiles = memoryview(lines.replace(b"\n", b","))[:-1]
+    ending = b'],"next":%b}' % orjson.dumps(following)
+    return b"".join((opening(grid), b'"tiles":[', tiles, ending))
 
 
-def page_csv(grid: Grid, entries: Iterable[Entry]) -> bytes:
-    """A page as CSV, with a header."""
-    header = _row((facts_of(grid.centre, tree_of(grid).facts(grid.centre)), []))
-    return to_csv([header]) + to_csv(_row(entry).values() for entry in entries)
+def page_csv(lines: bytes) -> bytes:
+    """A page as CSV: a header, and its lines."""
+    return _CSV_HEADER + lines
 
 
 def levels_cost(grid: Grid, levels: range) -> Cost:

@@ -1,14 +1,10 @@
-"""Connecting to SQLite or PostgreSQL, and bringing its schema up to date."""
+"""Opening SQLite or PostgreSQL, and bringing its schema up to date."""
 
-import os
-import re
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 from alembic import command
@@ -17,87 +13,31 @@ from alembic.script import ScriptDirectory
 
 from hypercoord.core.errors import show
 from hypercoord.settings import SettingError, Settings, variable
-from hypercoord.store.models import VERSION_TABLE
+from hypercoord.store import postgresql, sqlite
+from hypercoord.store.errors import StoreError
+from hypercoord.store.models import VERSION_TABLE, Base, BlockRow
 
 # "hyperco" in ASCII: the key of PostgreSQL's advisory lock on migrations.
 _MIGRATION_LOCK = 0x68_79_70_65_72_63_6F
-_SQLITE_WAIT_SECONDS = 60
+_SETTLE_SECONDS = 5
 # Alembic keeps its context in module globals.
 _alembic = threading.Lock()
 
-
-class StoreError(Exception):
-    """The database cannot be used as it is."""
-
-
-def _postgresql_engine(url: sa.URL, settings: Settings) -> sa.Engine:
-    # After an unencoded @, the rest of a password would be taken for the host, and be logged.
-    if re.search(r"@.*@|\?.*=.*@", settings.database_url, re.DOTALL):
-        raise ValueError
-    if not 0 <= (url.port or 0) < 2**16:
-        raise ValueError
-    try:
-        import psycopg
-    except ImportError:
-        raise SettingError(
-            f"{variable('database_url')} names PostgreSQL, whose driver is missing. "
-            "Install hypercoord with its `postgresql` extra."
-        ) from None
-    # These end a wait on a host that has gone without a word.
-    defaults = {
-        "connect_timeout": "2",
-        "keepalives_idle": "5",
-        "keepalives_interval": "2",
-        "tcp_user_timeout": "30000",
-    }
-    url = url.set(drivername="postgresql+psycopg", query={**defaults, **url.query})
-    engine = sa.create_engine(url, pool_pre_ping=True, pool_size=2, max_overflow=settings.threads)
-    options = engine.dialect.create_connect_args(url)[1]
-    options.pop("context", None)
-    try:
-        # An option that the driver does not know would show only when it connects.
-        psycopg.conninfo.make_conninfo(**options)
-    except psycopg.Error:
-        raise ValueError from None
-    return engine
-
-
-def _sqlite_engine(url: sa.URL, settings: Settings) -> sa.Engine:
-    if url.database in (None, "", ":memory:"):
-        raise ValueError
-    # With no isolation level the driver begins nothing, and `writing` can say how to.
-    options = {"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": None}
-    engine = sa.create_engine(
-        url.set(drivername="sqlite"),
-        connect_args=options,
-        pool_size=2,
-        max_overflow=settings.threads,
-    )
-
-    @sa.event.listens_for(engine, "checkout")
-    def follow_the_file(_: Any, record: Any, __: Any) -> None:
-        """An open connection would go on reading a file that was deleted or replaced."""
-        inode = None
-        with suppress(OSError):
-            inode = os.stat(str(url.database)).st_ino
-        if record.info.setdefault("inode", inode) != inode:
-            raise sa.exc.DisconnectionError
-
-    return engine
-
-
+_FIRST_FORMAT = "0001"
+# The tables that users query, which every format has.
+_TABLES = [name for name in Base.metadata.tables if name != BlockRow.__tablename__]
 _ENGINES = {
-    "sqlite": _sqlite_engine,
-    "postgresql": _postgresql_engine,
-    "postgres": _postgresql_engine,
+    "sqlite": sqlite.create_engine,
+    "postgresql": postgresql.create_engine,
+    "postgres": postgresql.create_engine,
 }
 
 
-def create_engine(settings: Settings) -> sa.Engine:
-    """An engine. It opens no connection until it is used."""
+def create_engine(settings: Settings, *, serving: bool = False) -> sa.Engine:
+    """An engine, for commands or for the service's reads. It connects only when it is used."""
     try:
-        url = sa.make_url(settings.database_url)
-        return _ENGINES[url.get_backend_name()](url, settings)
+        scheme = settings.database_url.partition("://")[0]
+        return _ENGINES[scheme.partition("+")[0]](settings, serving)
     except SettingError:
         raise
     except (sa.exc.ArgumentError, KeyError, TypeError, ValueError):
@@ -119,13 +59,40 @@ def failures(engine: sa.Engine) -> tuple[type[Exception], ...]:
 
 
 @contextmanager
+def _transaction(engine: sa.Engine, wait_seconds: float | None = None) -> Iterator[sa.Connection]:
+    with engine.connect() as connection:
+        try:
+            with connection.begin():
+                if engine.name == "sqlite":
+                    sqlite.set_wait(connection, wait_seconds or sqlite.WAIT_SECONDS)
+                    # One that reads first would fail at once, not wait, if another is writing.
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                elif wait_seconds:
+                    connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{wait_seconds}s'")
+                yield connection
+        finally:
+            if engine.name == "sqlite":
+                sqlite.empty_log(connection)
+
+
+@contextmanager
 def writing(engine: sa.Engine) -> Iterator[sa.Connection]:
-    """A transaction that writes."""
-    with engine.begin() as connection:
-        if engine.name == "sqlite":
-            # A transaction that reads first would fail at once, not wait, if another is writing.
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+    """A transaction that writes to the tables of this release's format."""
+    with _transaction(engine) as connection:
+        # Since this run began, the file may have been replaced, or migrated by a newer release.
+        if not is_current(connection):
+            raise StoreError("The database was replaced or lost its tables. Run the command again.")
         yield connection
+
+
+def settle(engine: sa.Engine, *, patiently: bool) -> bool:
+    """Try to leave a SQLite file whole without its log, and say whether it is."""
+    if engine.name != "sqlite":
+        return True
+    if not sqlite.at_rest(sqlite.path_of(engine)):
+        with engine.connect() as connection:
+            sqlite.empty_log(connection, _SETTLE_SECONDS * patiently)
+    return sqlite.at_rest(sqlite.path_of(engine))
 
 
 def alembic_config() -> Config:
@@ -139,56 +106,93 @@ def alembic_config() -> Config:
 
 
 @cache
-def _revisions() -> tuple[set[str], set[str]]:
-    """The formats that this release knows, and the newest."""
+def _formats() -> list[str]:
+    """The formats that this release knows, from the newest."""
     scripts = ScriptDirectory.from_config(alembic_config())
-    return {script.revision for script in scripts.walk_revisions()}, set(scripts.get_heads())
+    return [script.revision for script in scripts.walk_revisions()]
 
 
-def is_current(connection: sa.Connection) -> bool:
-    """Whether no migration is due. A newer release's database is refused."""
-    known, newest = _revisions()
-    if not sa.inspect(connection).has_table(VERSION_TABLE):
-        return False
+def read_format(connection: sa.Connection) -> str | None:
+    """The format's number, from its table. A newer release's database is refused."""
     # Alembic's own query would add an entry to the engine's statement cache on every call.
-    found = set(connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalars())
-    for revision in found - known:
+    found = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalars().all()
+    for revision in set(found).difference(_formats()):
         raise StoreError(
             f"The database has format {show(revision)}, from a newer release of hypercoord, and "
             f"was left untouched. Upgrade hypercoord, or point {variable('database_url')} at "
             "another database."
         )
-    return found == newest
+    return max(found, default=None)
 
 
-def _use_wal(engine: sa.Engine) -> None:
-    """Let readers go on while one process writes. The switch does not wait for locks itself."""
-    deadline = time.monotonic() + _SQLITE_WAIT_SECONDS
-    while True:
-        try:
-            with engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
-            return
-        except sa.exc.OperationalError as error:
-            if "locked" not in str(error) or time.monotonic() > deadline:
-                raise
-            time.sleep(0.02)
+def has_blocks(number: str | None) -> bool:
+    """Whether a format has the table of blocks."""
+    return number not in (None, _FIRST_FORMAT)
 
 
-def migrate(engine: sa.Engine) -> None:
-    """Create or upgrade the tables, in one transaction. Safe when many processes do it at once."""
-    if engine.name == "sqlite":
-        Path(str(engine.url.database)).parent.mkdir(parents=True, exist_ok=True)
+def _number(connection: sa.Connection) -> str | None:
+    return read_format(connection) if sa.inspect(connection).has_table(VERSION_TABLE) else None
+
+
+def is_current(connection: sa.Connection) -> bool:
+    """Whether the database has this release's format."""
+    return _number(connection) == _formats()[0]
+
+
+def find_format(connection: sa.Connection) -> str | None:
+    """The format of the tables, or None if there are none. If only some are there, it says so."""
+    if (number := _number(connection)) is None:
+        return None
+    inspector = sa.inspect(connection)
+    wanted = list(Base.metadata.tables) if has_blocks(number) else _TABLES
+    missing = [name for name in wanted if not inspector.has_table(name)]
+    if set(_TABLES) <= set(missing):
+        return None
+    if missing:
+        left = [name for name in reversed(_TABLES) if name not in missing]
+        raise StoreError(
+            f"The database lacks the table{'s' * (len(missing) > 1)} {', '.join(missing)}. "
+            f"Restore a backup, or drop {', '.join(left)} as well and precompute again."
+        )
+    return number
+
+
+def _format_of(engine: sa.Engine) -> str | None:
     with engine.connect() as connection:
-        if is_current(connection):
-            return
-    if engine.name == "sqlite":
-        _use_wal(engine)
-    with writing(engine) as connection:
+        # One snapshot: another process may be making the tables.
+        if engine.name == "sqlite":
+            connection.exec_driver_sql("BEGIN")
+        return find_format(connection)
+
+
+def migrate(engine: sa.Engine, wait_seconds: float | None = None) -> None:
+    """Create or upgrade the tables, in one transaction. Safe when many processes do it at once."""
+    found = _format_of(engine)
+    if found == _formats()[0]:
+        return
+    if engine.name == "sqlite" and found is None:
+        sqlite.use_wal(engine)
+    with _transaction(engine, wait_seconds) as connection:
         if engine.name == "postgresql":
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        if find_format(connection) is None and _number(connection) is not None:
+            # The user has dropped the four tables, to start afresh.
+            for name in (BlockRow.__tablename__, VERSION_TABLE):
+                connection.exec_driver_sql(f"DROP TABLE IF EXISTS {name}")
         if not is_current(connection):
             config = alembic_config()
             config.attributes["connection"] = connection
             with _alembic:
                 command.upgrade(config, "head")
+
+
+def migrate_for_reading(engine: sa.Engine) -> None:
+    """The same, except that an older format which is read-only or in use stays as it is."""
+    try:
+        # A longer wait for a lock would hold up start-up, and every query queued behind it.
+        migrate(engine, wait_seconds=1)
+    except failures(engine):
+        with suppress(*failures(engine)):
+            if _format_of(engine) is not None:
+                return
+        raise

@@ -1,6 +1,6 @@
 """The tables. Any level that can be stored has indices that fit a 64-bit integer."""
 
-from sqlalchemy import BigInteger, ForeignKey, MetaData, Text, UniqueConstraint
+from sqlalchemy import BigInteger, ForeignKey, LargeBinary, MetaData, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 # Its own name lets the tables share a database with another project that uses Alembic.
@@ -45,8 +45,8 @@ class LevelRow(Base):
     last: Mapped[int] = mapped_column(BigInteger)
     black: Mapped[int] = mapped_column(BigInteger)
     white: Mapped[int] = mapped_column(BigInteger)
-    black_root_size: Mapped[int] = mapped_column(BigInteger)
-    black_root_total: Mapped[int] = mapped_column(BigInteger)
+    black_root_size: Mapped[int | None] = mapped_column(BigInteger)
+    black_root_total: Mapped[int | None] = mapped_column(BigInteger)
     ring_size: Mapped[int] = mapped_column(BigInteger)
     first_index: Mapped[int] = mapped_column(BigInteger)
     checksum: Mapped[int] = mapped_column(BigInteger)
@@ -65,12 +65,12 @@ class TileRow(Base):
     level: Mapped[int]
     sector: Mapped[int]
     number: Mapped[int] = mapped_column(BigInteger)
-    coordinate: Mapped[str]
+    coordinate: Mapped[str | None]
     colour: Mapped[str]
-    type: Mapped[str]
+    type: Mapped[str | None]
     father: Mapped[str]
     father_index: Mapped[int] = mapped_column(BigInteger)
-    preferred_son: Mapped[str]
+    preferred_son: Mapped[str | None]
     checksum: Mapped[int] = mapped_column(BigInteger)
 
 
@@ -87,3 +87,21 @@ class NeighbourRow(Base):
     neighbour_id: Mapped[str]
     back_side: Mapped[int]
     relation: Mapped[str]
+
+
+class BlockRow(Base):
+    """Consecutive tiles of one level as the lines of a page, compressed.
+
+    It has no foreign key, so that the four tables above can be dropped without it.
+    """
+
+    __tablename__ = "hypercoord_blocks"
+
+    grid_id: Mapped[int] = mapped_column(primary_key=True)
+    # The answers' FORMAT_VERSION when the lines were written.
+    answer_version: Mapped[int] = mapped_column(primary_key=True)
+    encoding: Mapped[str] = mapped_column(primary_key=True)
+    last_index: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    first_index: Mapped[int] = mapped_column(BigInteger)
+    checksum: Mapped[int] = mapped_column(BigInteger)
+    lines: Mapped[bytes] = mapped_column(LargeBinary)

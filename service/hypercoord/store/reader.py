@@ -1,69 +1,131 @@
-"""The store as the service sees it: it has a whole level in good time, or it has nothing."""
+"""The store as the service sees it: it has an answer sooner than the core, or it has nothing."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import TypeVar
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
 from hypercoord.breaker import Breaker
+from hypercoord.core.errors import HypercoordError
 from hypercoord.core.grid import Grid
-from hypercoord.core.values import Level
-from hypercoord.formats.encoding import grid_path
+from hypercoord.formats.encoding import Data, grid_path
 from hypercoord.log import log
-from hypercoord.questions.levels import Entry
+from hypercoord.questions.levels import level_answer
 from hypercoord.settings import Settings
-from hypercoord.store import rows
-from hypercoord.store.database import StoreError, create_engine, is_current, migrate, secrets_of
-from hypercoord.store.models import Base
-from hypercoord.store.precompute import deepest_storable
+from hypercoord.store import blocks, database, sqlite
+from hypercoord.store.catalogue import StoredLevel, level_rows, stored_level
+from hypercoord.store.errors import DamageError
+from hypercoord.store.models import BlockRow
 
 T = TypeVar("T")
 
 # A first migration takes longer than a query, and is worth a short wait before serving.
 _START_SECONDS = 3.0
-# A page with more rows is computed: that is quicker, and needs far less memory.
-_PAGE_ROWS = 250_000
 _SECONDS_PER_ROW = 1e-5
+# The list of levels is read again after this long, and later if it is long.
+_LIST_SECONDS, _LIST_SECONDS_PER_LEVEL = 0.25, 0.001
+# Computing a tile takes as long as computing this many more of its sides. A query takes as long as
+# so many sides: `python -m tests.benchmarks store` times pages on both sides of that line.
+_SIDES_PER_TILE = 9
+_SIDES_PER_QUERY = {"sqlite": 768, "postgresql": 896}
+
+
+class _Known(NamedTuple):
+    """A whole level, and the answer that gives its counts, unless they are damaged."""
+
+    stored: StoredLevel
+    counts: Data | None
+
+
+def _whole_levels(rows: list[tuple[Any, ...]]) -> dict[Grid, dict[int, _Known]]:
+    found: dict[Grid, dict[int, _Known]] = {}
+    for row in rows:
+        # A row that names no grid is for `verify` to report.
+        with suppress(HypercoordError):
+            if (level := stored_level(row)).whole:
+                counts = level_answer(level.counts) if level.intact else None
+                found.setdefault(level.grid, {})[level.counts.level] = _Known(level, counts)
+    return found
+
+
+def _list_levels(connection: sa.Connection) -> list[tuple[Any, ...]]:
+    try:
+        return level_rows(connection)
+    except sa.exc.DBAPIError as error:
+        if error.connection_invalidated or database.find_format(connection) is not None:
+            raise
+        # With no tables, nothing is stored.
+        return []
 
 
 def _probe(connection: sa.Connection) -> None:
-    """Touch every table: if only one is locked or lost, requests would still wait or fail."""
-    if not is_current(connection):
-        raise StoreError("The database has lost its tables.")
-    for table in Base.metadata.tables.values():
-        connection.execute(sa.select(table).limit(1)).all()
+    """Touch what requests read: if one table is locked or lost, they would still wait or fail."""
+    number = database.find_format(connection)
+    if number is not None:
+        level_rows(connection)
+    if database.has_blocks(number):
+        connection.execute(sa.select(BlockRow).limit(1)).all()
 
 
 class StoreReader:
     """Reads level tables. Create it after the fork, as it connects at once."""
 
     def __init__(self, settings: Settings) -> None:
-        self._engine = create_engine(settings)
+        self._engine = engine = database.create_engine(settings, serving=True)
+        self._migrator: sa.Engine | None = database.create_engine(settings)
+        self._file = sqlite.path_of(engine) if engine.name == "sqlite" else None
         self._timeout = settings.database_timeout_ms / 1000
-        self._breaker = Breaker("store", self._reconnect, secrets_of(self._engine.url))
+        self._query_sides = _SIDES_PER_QUERY[engine.name]
+        self._rows: list[tuple[Any, ...]] = []
+        self._whole: dict[Grid, dict[int, _Known]] = {}
+        self._listed_until, self._listed_stamp = 0.0, self._stamp()
+        self._breaker = Breaker("store", self._reconnect, database.secrets_of(engine.url))
         self._attempt(self._reconnect, max(self._timeout, _START_SECONDS))
 
-    def levels(self, grid: Grid, levels: range) -> list[Level] | None:
-        """The counts of these levels, if all are stored whole."""
-        stored = self._whole(grid, levels)
-        if stored is None:
-            return None
-        return self._undamaged(grid, lambda: list(map(rows.checked_counts, stored)))
+    def counts(self, grid: Grid, levels: range) -> list[Data] | None:
+        """The counts of these levels as answers, if all are stored whole."""
+        whole, answers = self._levels(grid), []
+        for level in levels:
+            if (known := whole.get(level)) is None:
+                return None
+            if known.counts is None:
+                _log_damage(grid, f"the counts of level {level} were changed")
+                return None
+            answers.append(known.counts)
+        return answers
 
-    def entries(self, grid: Grid, level: int, indices: range) -> list[Entry] | None:
-        """A page of a level, if the level is stored whole."""
-        count = len(indices) * (grid.sides + 1)
-        stored = self._whole(grid, range(level, level + 1)) if count <= _PAGE_ROWS else None
-        if stored is None:
+    def worth_reading(self, grid: Grid, level: int, tiles: int) -> StoredLevel | None:
+        """The level, if it has its blocks and a page of this many tiles is quicker read."""
+        if tiles * (grid.sides + _SIDES_PER_TILE) < self._query_sides:
             return None
-        records = self._query(
-            lambda connection: rows.read_records(connection, stored[0].grid_id, indices), count
+        known = self._levels(grid).get(level)
+        return known.stored if known and known.stored.ready else None
+
+    def lines(self, stored: StoredLevel, indices: range, encoding: str) -> bytes | None:
+        """The lines of a page of such a level, unless it has gone or is damaged."""
+        grid, before = stored.grid, self._stamp()
+        read = partial(
+            blocks.read_blocks,
+            grid=grid,
+            grid_id=stored.grid_id,
+            encoding=encoding,
+            indices=indices,
         )
-        if records is None:
+        found = self._query(read, len(indices) * (grid.sides + 1))
+        try:
+            return None if found is None else blocks.checked_lines(grid, indices, found)
+        except DamageError as error:
+            # A level that was dropped or replaced since the list was read is not damaged.
+            self._list()
+            still = self.worth_reading(grid, stored.counts.level, len(indices)) == stored
+            if still and self._stamp() == before:
+                _log_damage(grid, str(error))
             return None
-        return self._undamaged(grid, lambda: rows.checked_entries(grid, indices, records))
 
     def check(self) -> tuple[str, str | None]:
         """The store's state, and the reason for it."""
@@ -76,29 +138,43 @@ class StoreReader:
         self._breaker.close()
         self._engine.dispose()
 
-    def _whole(self, grid: Grid, levels: range) -> list[rows.StoredLevel] | None:
-        if not levels or levels.stop - 1 > deepest_storable(grid):
-            return None
-        stored = self._query(lambda connection: rows.read_levels(connection, grid, levels)) or []
-        return stored if sum(level.whole for level in stored) == len(levels) else None
+    def _stamp(self) -> sqlite.Stamp | None:
+        return None if self._file is None else sqlite.stamp(self._file)
 
-    @staticmethod
-    def _undamaged(grid: Grid, read: Callable[[], T]) -> T | None:
-        try:
-            return read()
-        except rows.DamageError as error:
-            detail = f"Computed instead, as {error}. Run `hypercoord verify --repair`."
-            log("error", "damaged", component="store", grid=grid_path(grid), detail=detail)
-            return None
+    def _levels(self, grid: Grid) -> dict[int, _Known]:
+        if time.monotonic() > self._listed_until or self._stamp() != self._listed_stamp:
+            self._list()
+        return self._whole.get(grid, {}) if self._breaker.fault is None else {}
 
-    def _query(self, read: Callable[[sa.Connection], T], count: int = 0) -> T | None:
-        def work() -> T:
-            with self._engine.connect() as connection:
-                return read(connection)
+    def _list(self) -> None:
+        """Read which levels are whole. Meanwhile other requests go by the old list."""
+        seconds = _LIST_SECONDS + len(self._rows) * _LIST_SECONDS_PER_LEVEL
+        self._listed_until, self._listed_stamp = time.monotonic() + seconds, self._stamp()
+        rows = self._query(_list_levels) or []
+        if rows != self._rows:
+            self._rows, self._whole = rows, _whole_levels(rows)
 
+    def _query(self, read: Callable[[sa.Connection], T], rows: int = 0) -> T | None:
         if self._breaker.fault is not None:
             return None
-        return self._attempt(work, self._timeout + count * _SECONDS_PER_ROW)
+        return self._attempt(partial(self._read, read), self._timeout + rows * _SECONDS_PER_ROW)
+
+    def _read(self, read: Callable[[sa.Connection], T], again: bool = True) -> T | None:
+        before = self._stamp()
+        if before == () and self._migrator is None:
+            # With no file, nothing is stored.
+            return None
+        try:
+            with self._engine.connect() as connection:
+                return read(connection)
+        except sa.exc.DBAPIError as error:
+            if error.connection_invalidated and again:
+                # The server has restarted since the connection was last used.
+                return self._read(read, again=False)
+            if self._stamp() != before:
+                # The file changed under the query, which is no fault of the file's.
+                return None
+            raise
 
     def _attempt(self, work: Callable[[], T], seconds: float) -> T | None:
         """Work in a thread of its own, since no driver's timeout covers a frozen server."""
@@ -123,6 +199,17 @@ class StoreReader:
     def _reconnect(self) -> None:
         # Pooled connections may lead to a server, or a file, that is gone.
         self._engine.dispose()
-        migrate(self._engine)
-        with self._engine.connect() as connection:
-            _probe(connection)
+        # Only at start-up: later, tables that are missing may be in the middle of a restore.
+        if migrator := self._migrator:
+            try:
+                database.migrate_for_reading(migrator)
+            finally:
+                migrator.dispose()
+            self._migrator = None
+        self._read(_probe)
+        self._listed_until = 0.0
+
+
+def _log_damage(grid: Grid, what: str) -> None:
+    detail = f"Computed instead, as {what}. Run `hypercoord verify --repair`."
+    log("error", "damaged", component="store", grid=grid_path(grid), detail=detail)

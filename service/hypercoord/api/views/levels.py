@@ -1,4 +1,4 @@
-"""The level routes. They read the store where it has the level, and compute otherwise."""
+"""The level routes. They read the store where that is quicker, and compute otherwise."""
 
 from urllib.parse import urlencode
 
@@ -19,6 +19,8 @@ from hypercoord.questions.inquiry import key_prefix
 _TAG = "levels"
 _CSV = "text/csv"
 _NDJSON = "application/x-ndjson"
+_STORE = "store"
+_READING_IS_QUICKER = 10
 _SMALLER = "Set a smaller limit."
 # A longer id would not leave room in a URL, or in a proxy's buffer for headers.
 _LINK_CHARACTERS = 1000
@@ -36,9 +38,18 @@ def _read_level(service: Service, grid: Grid, segment: str) -> int:
 
 
 def _counts(service: Service, grid: Grid, numbers: range) -> tuple[list[Data], str]:
-    stored = service.store.levels(grid, numbers)
-    answers = [levels.level_answer(counts) for counts in stored or map(grid.level, numbers)]
-    return answers, "store" if stored else MISS
+    if stored := service.store.counts(grid, numbers):
+        return stored, _STORE
+    return [levels.level_answer(grid.level(number)) for number in numbers], MISS
+
+
+def _lines(
+    service: Service, grid: Grid, level: int, indices: range, encoding: str
+) -> tuple[bytes, str]:
+    stored = service.store.worth_reading(grid, level, len(indices))
+    if stored and (lines := service.store.lines(stored, indices, encoding)):
+        return lines, _STORE
+    return levels.page_lines(levels.level_entries(grid, indices), encoding), MISS
 
 
 @grid_endpoint("/levels/<level>", _TAG, {JSON: LevelAnswer})
@@ -108,18 +119,22 @@ def level_tiles(
         return _link(grid, f"levels/{number}/tiles", limit=limit, **place, format=shape)
 
     def make() -> Reply:
-        with service.budget.spend(levels.page_cost(grid, number, len(indices)), _SMALLER):
-            stored = service.store.entries(grid, number, indices) if indices else None
-            entries = stored or levels.level_entries(grid, indices)
-            source, link = "store" if stored else MISS, following()
+        cost = levels.page_cost(grid, number, len(indices))
+        # The limits are the same with a store, but a stored page need not queue as heavy work.
+        turn = service.budget.spend(cost, _SMALLER)
+        if service.store.worth_reading(grid, number, len(indices)):
+            reading = cost._replace(microseconds=cost.microseconds // _READING_IS_QUICKER)
+            turn = service.budget.spend(reading, _SMALLER)
+        with turn:
+            encoding = "csv" if format == "csv" else "ndjson"
+            lines, source = _lines(service, grid, number, indices, encoding)
+            link = following()
             if format == "json":
-                return Reply(to_json(grid, levels.page_answer(entries, link)), source)
+                return Reply(levels.page_json(grid, lines, link), source)
             headers = {"Link": f'<{link}>; rel="next"'} if link else {}
             if format == "csv":
-                return Reply(
-                    levels.page_csv(grid, entries), source, f"{_CSV}; charset=utf-8", headers
-                )
-            return Reply(levels.page_ndjson(entries), source, _NDJSON, headers)
+                return Reply(levels.page_csv(lines), source, f"{_CSV}; charset=utf-8", headers)
+            return Reply(lines, source, _NDJSON, headers)
 
     return immutable(make)
 

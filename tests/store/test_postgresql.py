@@ -1,0 +1,100 @@
+"""PostgreSQL, as users reach it."""
+
+import os
+import shutil
+from urllib.parse import quote
+
+import psycopg
+import pytest
+
+from hypercoord.store import rows
+from tests.operations.support import GRID, PATIENT, engine_of, events, run, source, sql
+from tests.operations.topology import program
+from tests.servers import Server, free_port
+
+PAGE = f"{GRID}/levels/2/tiles"
+
+
+@pytest.fixture
+def works(make_client, client, capsys):
+    def check(url):
+        run(url, "precompute --levels 2")
+        assert "All 3 stored levels match" in run(url, "verify")
+        service = make_client(database_url=url, **PATIENT)
+        # More often than the driver would let a statement go unprepared.
+        answers = {(source(a), a.data) for a in map(service.get, [PAGE] * 8)}
+        assert answers == {("store; hit", client.get(PAGE).data)}
+        assert events(capsys, "store") == []
+
+    return check
+
+
+def test_a_sql_ascii_database(postgres, works):
+    with psycopg.connect(postgres.url(), autocommit=True) as connection:
+        connection.execute("CREATE DATABASE ascii ENCODING SQL_ASCII TEMPLATE template0")
+    works(postgres.url("ascii"))
+
+
+def test_a_list_of_hosts_whose_first_is_down(postgres, works):
+    works(postgres.new_database().replace("@", f"@127.0.0.1:{free_port()},"))
+
+
+def test_a_socket_folder(postgres, works):
+    works(postgres.new_database().replace("127.0.0.1", quote(str(postgres.folder), safe="")))
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        "one:1,two:2/name",
+        "one:1,two/name",
+        "one,two/name",
+        "[::1]:1,[::2]:2/name?target_session_attrs=any",
+        "me:a%2Fb@%2Frun%2Fa%20b:1/c%20d",
+        "%2Frun/name?port=7",
+        "/name?host=/run",
+    ],
+)
+def test_an_address_means_what_it_means_to_psql(place):
+    url = f"postgresql://{place}"
+    with engine_of(url) as engine:
+        ours = engine.dialect.create_connect_args(engine.url)[1]
+    theirs = psycopg.conninfo.conninfo_to_dict(url)
+    assert {name: str(ours.get(name, ",")) for name in theirs} == theirs
+
+
+class PgBouncer(Server):
+    """In transaction mode, with two server connections that its clients get in turn."""
+
+    def __init__(self, postgres):
+        super().__init__()
+        (self.folder / "users").write_text(f'"hypercoord" "{postgres.password}"\n')
+        (self.folder / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n[pgbouncer]\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\n"
+            "default_pool_size = 2\nmin_pool_size = 2\nserver_round_robin = 1\n"
+        )
+        self.through = lambda url: url.replace(f":{postgres.port}/", f":{self.port}/")
+        self._url = self.through(postgres.url())
+        if os.geteuid() == 0:
+            shutil.chown(self.folder, "nobody")
+            self.options = {"user": "nobody"}
+
+    def command(self):
+        return [program("pgbouncer"), "pgbouncer.ini"]
+
+    def ready(self):
+        psycopg.connect(self._url, connect_timeout=2).close()
+        return True
+
+
+@pytest.mark.system
+def test_through_pgbouncer_in_transaction_mode(postgres, works, monkeypatch):
+    monkeypatch.setattr(rows, "_CHUNK_ROWS", 80)
+    with PgBouncer(postgres) as pooler:
+        url = pooler.through(postgres.new_database())
+        for _ in range(2):
+            works(url)
+            run(url, "drop --yes")
+        assert sql(url, "SELECT name FROM pg_prepared_statements") == []
