@@ -58,8 +58,13 @@ services:
       - ${REDIS_MEMORY:-256mb}
       - --maxmemory-policy
       - allkeys-lfu
+      # Hot answers outlive a restart. Redis also saves as it stops.
       - --save
-      - ""
+      - "300"
+      - "1"
+      - --stop-writes-on-bgsave-error
+      - "no"
+    volumes: ["hot:/data"]
     healthcheck:
       test: [CMD, redis-cli, ping]
       interval: 10s
@@ -78,4 +83,5 @@ services:
       timeout: 5s
 
 volumes:
+  hot:
   levels:

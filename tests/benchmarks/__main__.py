@@ -7,7 +7,18 @@ import sys
 
 from tests.benchmarks.measure import MISSES
 
-PARTS = ["depth", "tilings", "tiers", "tables", "arrays", "http", "growth", "limits", "simulation"]
+PARTS = [
+    "depth",
+    "tilings",
+    "tiers",
+    "store",
+    "tables",
+    "arrays",
+    "http",
+    "growth",
+    "limits",
+    "simulation",
+]
 
 asked = sys.argv[1:] or PARTS
 if unknown := set(asked) - {*PARTS, "soak"}:

@@ -62,7 +62,7 @@ def test_threads_get_their_own_answers_while_entries_come_and_go():
 
     def ask(step):
         keys = [str(number * step % 61) for number in range(2000)]
-        bodies, _ = cache.fetch(keys, lambda position: keys[position].encode())
+        bodies, _ = cache.fetch(keys, lambda position: keys[position].encode(), len)
         return bodies == [key.encode() for key in keys]
 
     with ThreadPoolExecutor(8) as pool:

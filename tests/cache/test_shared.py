@@ -1,8 +1,10 @@
 import pickle
+import time
 
 import pytest
 from redis.connection import AbstractConnection
 
+from hypercoord.cache.lookups import DIRECTORY_KEY, Allowance
 from hypercoord.formats.encoding import FORMAT_VERSION
 from tests.operations.support import GRID, MISS, PATIENT, calls_to, source
 from tests.servers import Redis, wait_for
@@ -69,6 +71,47 @@ def test_an_entry_is_a_seal_and_json_and_expires(replica, redis):
 def test_one_off_tiles_stay_out_of_redis(replica, redis):
     assert batch(replica(), range(2000)).status_code == 200
     assert keys(redis) == []
+
+
+def lookups_in(redis):
+    return redis.client.info("commandstats")["cmdstat_mget"]["calls"]
+
+
+def test_a_sweep_makes_few_round_trips_and_still_finds_what_redis_has(replica, redis, monkeypatch):
+    deep = f"{GRID}/tiles/s1n{'7' * 2000}/neighbours"
+    first = replica()
+    heat(first, TILE)
+    for _ in range(2):
+        batch(first, range(500, 520))
+    later = replica()
+    before, began = lookups_in(redis), time.monotonic()
+    for index in range(1000, 1400):
+        later.get(f"{GRID}/tiles/{index}/neighbours")
+    # Sixteen at once; then ten a second, and the directory.
+    assert lookups_in(redis) - before <= 17 + 11 * (time.monotonic() - began)
+    # From here on the sweep has left no allowance, however slow the machine.
+    monkeypatch.setattr(Allowance, "left", lambda _: False)
+    assert source(later.get(TILE)) == source(batch(later, range(500, 520))) == "redis; hit"
+    # This one is newer than the worker's copy of the directory.
+    first.get(deep)
+    redis.client.delete(DIRECTORY_KEY)
+    assert source(later.get(deep)) == "redis; hit"
+
+
+def test_a_costly_answer_is_shared_at_once_and_its_cheap_fellows_are_not(replica, redis):
+    one, other = replica(), replica()
+    disk = f"{TILE}/disk/6"
+    assert [source(client.get(disk)) for client in (one, other)] == [MISS, "redis; hit"]
+    batch(one, [*range(50), f"s1n{'7' * 5000}"])
+    assert len(keys(redis)) == 2
+
+
+def test_a_user_who_may_not_keep_the_directory_still_shares(make_client, redis):
+    redis.client.execute_command("ACL SETUSER plain on >word ~* +@connection +mget +set")
+    url = redis.url.replace("//", "//plain:word@")
+    one, other = (make_client(redis_url=url, **PATIENT) for _ in range(2))
+    heat(one, TILE)
+    assert (source(other.get(TILE)), one.get("/readyz").json["status"]) == ("redis; hit", "ok")
 
 
 @pytest.mark.parametrize("memory", [0, 100, 30_000])

@@ -33,7 +33,7 @@ class Service:
             with inquiry.spend_on(subject):
                 return inquiry.answer(subject)
 
-        (body,), (source,) = self.cache.fetch([key], compute)
+        (body,), (source,) = self.cache.fetch([key], compute, lambda _: inquiry.longest([subject]))
         return body or b"", source
 
     def readiness(self) -> Data:

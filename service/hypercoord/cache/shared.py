@@ -2,19 +2,26 @@
 
 import hashlib
 import re
+import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import redis
 from redis.backoff import NoBackoff
+from redis.exceptions import AskError, ClusterCrossSlotError, ClusterDownError, MasterDownError
 from redis.retry import Retry
 
 from hypercoord.breaker import Breaker
+from hypercoord.cache import lookups
 from hypercoord.settings import SettingError, Settings, variable
 
 _PROBE_KEY = "hypercoord:probe"
+# These lie in different slots, so a cluster refuses to read them together.
+_PROBE_KEYS = [_PROBE_KEY, "hypercoord:probe:2"]
 _PROBE_SECONDS = 10
+_DIRECTORY_SECONDS = 1.0
 _SEAL_BYTES = 16
+_OF_A_CLUSTER = (AskError, ClusterCrossSlotError, ClusterDownError)
 
 
 def _seal(key: str, body: bytes) -> bytes:
@@ -56,12 +63,13 @@ class RedisTier:
         self._ttl = settings.redis_ttl_seconds
         secrets = [self._client.get_connection_kwargs().get("password")]
         # A full, read-only or failing-over Redis takes no writes, and is still worth reading.
-        self._reads = Breaker("redis", lambda: self._client.mget([_PROBE_KEY]), secrets)
+        self._reads = Breaker("redis", lambda: self._read(_PROBE_KEYS), secrets)
         self._writes = Breaker(
             "redis writes", lambda: self._write({_PROBE_KEY: b""}, _PROBE_SECONDS), secrets
         )
+        self._directory, self._directory_until = b"", 0.0
         # So that the log tells of a fault at start-up.
-        self.get([_PROBE_KEY])
+        self.get(_PROBE_KEYS)
 
     @property
     def writable(self) -> bool:
@@ -70,13 +78,14 @@ class RedisTier:
 
     def get(self, keys: Sequence[str]) -> list[bytes | None]:
         """The bodies that Redis has, in one round trip."""
-        if self._reads.fault is None:
-            try:
-                values: Any = self._client.mget(keys)
-                return list(map(self._open, keys, values))
-            except Exception as error:
-                self._reads.trip(error)
-        return [None] * len(keys)
+        return list(map(self._open, keys, self._values(keys)))
+
+    def directory(self) -> bytes:
+        """A recent copy of the directory of the keys that Redis has."""
+        if (now := time.monotonic()) > self._directory_until:
+            self._directory_until = now + _DIRECTORY_SECONDS
+            self._directory = self._values([lookups.DIRECTORY_KEY])[0] or b""
+        return self._directory
 
     def put(self, bodies: Mapping[str, bytes], seconds: int | None = None) -> bool:
         """Write in one round trip, and say whether it worked."""
@@ -89,7 +98,7 @@ class RedisTier:
 
     def check(self) -> tuple[str, str | None]:
         """The tier's state, and the reason for it."""
-        self.get([_PROBE_KEY])
+        self.get(_PROBE_KEYS)
         if self.writable:
             self.put({_PROBE_KEY: b""}, _PROBE_SECONDS)
         if fault := self._reads.fault:
@@ -104,12 +113,44 @@ class RedisTier:
         self._writes.close()
         self._client.connection_pool.disconnect()
 
+    def _values(self, keys: Sequence[str]) -> list[bytes | None]:
+        if self._reads.fault is None:
+            try:
+                return self._read(keys)
+            except Exception as error:
+                self._reads.trip(error)
+        return [None] * len(keys)
+
+    def _read(self, keys: Sequence[str]) -> list[bytes | None]:
+        try:
+            values: Any = self._client.mget(keys)
+        except MasterDownError:
+            self._find_the_primary()
+            raise
+        except _OF_A_CLUSTER:
+            raise SettingError(
+                f"{variable('redis_url')} names a Redis Cluster, which cannot read a batch's keys "
+                "together. Use a single Redis, or a primary with replicas."
+            ) from None
+        # A garbled reply raises here.
+        return [value and bytes(value) for _, value in zip(keys, values, strict=True)]
+
+    def _find_the_primary(self) -> None:
+        """After a failover, open connections lead to a replica, and new ones to the primary."""
+        self._client.connection_pool.disconnect(inuse_connections=False)
+
     def _write(self, bodies: Mapping[str, bytes], seconds: int) -> None:
         pipeline = self._client.pipeline(transaction=False)
         for key, body in bodies.items():
             pipeline.set(key, _seal(key, body) + body, ex=seconds)
-        # The pipeline's own error would quote the command, and with it a whole answer.
-        for reply in pipeline.execute(raise_on_error=False):
+        if _PROBE_KEY not in bodies:
+            pipeline.execute_command(*lookups.marking(bodies))  # type: ignore[no-untyped-call]
+            pipeline.expire(lookups.DIRECTORY_KEY, seconds)
+        # The pipeline's own error would quote the command, and with it a whole answer. A user
+        # who may not keep the directory can still share answers.
+        for reply in pipeline.execute(raise_on_error=False)[: len(bodies)]:
+            if isinstance(reply, redis.ReadOnlyError):
+                self._find_the_primary()
             if isinstance(reply, Exception):
                 raise reply
 

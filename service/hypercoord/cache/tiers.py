@@ -2,8 +2,9 @@
 
 import time
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from hypercoord.cache.lookups import Allowance, is_marked
 from hypercoord.cache.memory import Entry, MemoryTier
 from hypercoord.cache.shared import RedisTier
 from hypercoord.settings import Settings
@@ -14,12 +15,15 @@ _FIRST_PAUSE = 0.25
 _LONGEST_PAUSE = 60.0
 # How many computed keys a worker can remember by their hash alone, at 8 bytes each.
 _REMEMBERED = 2**18
+# From these estimates, in microseconds, an answer is always looked up, and is written at once.
+_WORTH_A_TRIP = 500
+_WORTH_SHARING = 2000
 
 MISS = "miss"
 
 
 class Cache:
-    """An answer goes to Redis when a worker is asked for it again, so one-off tiles never do."""
+    """A cheap answer goes to Redis on a worker's second request, so one-off tiles never do."""
 
     def __init__(self, settings: Settings) -> None:
         self.memory = MemoryTier(settings.memory_cache_bytes)
@@ -28,19 +32,26 @@ class Cache:
         # With no memory tier, Redis is the only cache.
         self._share_at_once = settings.memory_cache_bytes == 0
         self._computed = array("q", [0]) * (_REMEMBERED if self.redis else 0)
+        self._allowance = Allowance()
 
     def fetch(
-        self, keys: Sequence[str], compute: Callable[[int], bytes | None]
+        self,
+        keys: Sequence[str],
+        compute: Callable[[int], bytes | None],
+        estimate: Callable[[Sequence[int]], int],
     ) -> tuple[list[bytes | None], list[str]]:
-        """Each key's body and source. `compute(position)` makes a missing one, or gives None."""
+        """Each key's body and source. `compute(position)` makes a missing one, or gives None.
+
+        `estimate(positions)` is the microseconds that the costliest of those would take.
+        """
         entries = self.memory.get(keys)
         bodies = [entry.body if entry else None for entry in entries]
         sources = ["memory"] * len(keys)
         missing = [position for position, entry in enumerate(entries) if entry is None]
-        redis = self.redis
+        redis, most = self.redis, 0
         if missing and redis:
-            found = redis.get([keys[position] for position in missing])
-            for position, body in zip(missing, found, strict=True):
+            most = estimate(missing)
+            for position, body in self._look_up(redis, keys, missing, most):
                 bodies[position] = body
         added = {}
         for position in missing:
@@ -52,7 +63,11 @@ class Cache:
                 entry = added[keys[position]] = Entry(body)
                 if sources[position] != MISS:
                     _postpone(entry, time.monotonic())
-                elif redis and (self._share_at_once or self._computed_before(keys[position])):
+                elif redis and (
+                    self._share_at_once
+                    or self._computed_before(keys[position])
+                    or (most >= _WORTH_SHARING and estimate([position]) >= _WORTH_SHARING)
+                ):
                     entries[position] = entry
         if added:
             self.memory.put(added)
@@ -64,6 +79,20 @@ class Cache:
         """Let go of Redis."""
         if self.redis:
             self.redis.close()
+
+    def _look_up(
+        self, redis: RedisTier, keys: Sequence[str], missing: list[int], microseconds: int
+    ) -> Iterable[tuple[int, bytes | None]]:
+        """Ask Redis, in one round trip. In a sweep of cheap tiles, ask only for what it lists."""
+        costly = microseconds >= _WORTH_A_TRIP or self._share_at_once
+        blindly = not costly and self._allowance.left()
+        if not (costly or blindly):
+            directory = redis.directory()
+            missing = [position for position in missing if is_marked(directory, keys[position])]
+        found = redis.get([keys[position] for position in missing]) if missing else []
+        if blindly:
+            self._allowance.spend(found.count(None))
+        return zip(missing, found, strict=True)
 
     def _computed_before(self, key: str) -> bool:
         """Tell a second request from a first, even if the answer has left the memory tier."""

@@ -89,6 +89,12 @@ class Inquiry:
 
         return answer
 
+    def longest(self, subjects: Iterable[Subject]) -> int:
+        """Roughly how many microseconds the deepest of these subjects would take."""
+        rings = max(map(partial(self._about.rings, self.grid), subjects), key=sum)
+        extent = self._extent_of_rings(rings)
+        return self.question.cost(self.grid, *extent, **self.options).microseconds
+
     def spend_on(self, subject: Subject) -> AbstractContextManager[object]:
         """Refuse one subject that costs too much, or give the context in which to answer it."""
         cost = self.question.cost(self.grid, *self._extent(subject), **self.options)

@@ -98,7 +98,11 @@ def _results(service: Service, inquiry: Inquiry, items: list[Any], rows: list[Li
             fail(position, (rows and rows[position][2]) or error)
     subjects = [subject for _, subject in asked]
     answer = inquiry.answering(subjects)
-    bodies, sources = service.cache.fetch(list(map(inquiry.key, subjects)), compute)
+    bodies, sources = service.cache.fetch(
+        list(map(inquiry.key, subjects)),
+        compute,
+        lambda numbers: inquiry.longest(subjects[number] for number in numbers),
+    )
     for (position, _), body in zip(asked, bodies, strict=True):
         if body is not None:
             results[position] = body

@@ -1,0 +1,53 @@
+"""Which cheap answers are worth a round trip to Redis, which takes longer than computing them."""
+
+import time
+import zlib
+from collections.abc import Iterable
+
+# The directory is one string of this many 16-bit slots. A key that is written leaves its mark in
+# one, over any older mark, so the directory never fills up. A wrong mark costs only time.
+DIRECTORY_KEY = "hypercoord:directory"
+_SLOTS = 2**17
+
+# Round trips that find nothing: so many at once, and so many more each second.
+_BURST, _PER_SECOND = 16, 10
+# Asking for this many more keys takes as long as another round trip.
+_KEYS_PER_TRIP = 32
+
+
+def _slot_and_mark(key: str) -> tuple[int, int]:
+    mark, slot = divmod(zlib.crc32(key.encode()), _SLOTS)
+    return slot, mark + 1
+
+
+def marking(keys: Iterable[str]) -> list[str | int]:
+    """The command that enters keys in the directory."""
+    command: list[str | int] = ["BITFIELD", DIRECTORY_KEY]
+    for slot, mark in map(_slot_and_mark, keys):
+        command += ("SET", "u16", 16 * slot, mark)
+    return command
+
+
+def is_marked(directory: bytes, key: str) -> bool:
+    """Whether a copy of the directory has a key."""
+    slot, mark = _slot_and_mark(key)
+    return int.from_bytes(directory[2 * slot : 2 * slot + 2]) == mark
+
+
+class Allowance:
+    """How many more vain round trips a worker may make. A sweep of new tiles uses them up.
+
+    Threads share it without a lock, as a lost update costs one round trip.
+    """
+
+    def __init__(self) -> None:
+        self._used_until = 0.0
+
+    def left(self) -> bool:
+        """Whether there is any."""
+        return self._used_until < time.monotonic() + (_BURST - 1) / _PER_SECOND
+
+    def spend(self, missed: int) -> None:
+        """Count a round trip that did not find this many keys."""
+        trips = min(1 + (missed - 1) / _KEYS_PER_TRIP, 2 * _BURST) if missed else 0
+        self._used_until = max(self._used_until, time.monotonic()) + trips / _PER_SECOND
