@@ -43,14 +43,14 @@ def test_a_stop_turns_new_requests_away_and_finishes_those_under_way():
 
 
 def test_a_hung_query_does_not_hold_up_a_stop(postgres):
-    url, page = postgres.new_database(), f"{GRID}/levels/1/tiles"
-    run(url, "precompute --levels 1")
+    url, page = postgres.new_database(), f"{GRID}/levels/2/tiles"
+    run(url, "precompute --levels 2")
     with (
         Hypercoord(database_url=url, database_timeout_ms=300) as live,
         psycopg.connect(url) as holder,
     ):
         wait_for(lambda: source(live.fetch(page)) == "store; hit")
-        holder.execute("LOCK TABLE tiles")
+        holder.execute("LOCK TABLE hypercoord_blocks")
         assert source(live.fetch(page)) == MISS
         # Stopped by itself, a worker that cannot exit is killed only after a line in the log.
         worker = live.family()[1]
