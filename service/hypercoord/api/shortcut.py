@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import count
 from operator import attrgetter
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -32,7 +33,7 @@ _SIGNALS = (
     signals.appcontext_tearing_down,
 )
 # The steps of Flask's handling, which an extension may replace on the application or its class.
-_STEPS = attrgetter(
+_STEPS = (
     "session_interface",
     "request_class",
     "response_class",
@@ -44,6 +45,7 @@ _STEPS = attrgetter(
     "make_response",
     "process_response",
 )
+_OF_CLASS = attrgetter(*_STEPS)
 
 
 def _pattern(rule: str) -> str:
@@ -59,22 +61,27 @@ class Shortcut:
 
     def __init__(self, app: Flask, service: Service) -> None:
         self._app, self._flask, self._service = app, app.wsgi_app, service
-        self._made = dict(app.view_functions), dict(app.config), dict(app.extensions), _STEPS(app)
+        self._made = dict(app.view_functions), dict(app.config), dict(app.extensions)
+        self._steps = _OF_CLASS(type(app))
         self._receivers = [signal.receivers for signal in _SIGNALS]
         rules = "|".join(f"(?P<{name}>{_pattern(r.question.rule)})" for name, r in ROUTES.items())
         self._url = re.compile(f"{_pattern(GRID_RULE)}(?:{rules})")
         # By the number of a route's group in that pattern, which its segments' groups follow.
-        self._routes: dict[int | None, tuple[QuestionRoute, str, tuple[int, ...]]] = {}
+        self._routes: dict[int | None, tuple[QuestionRoute, str, list[int], list[int]]] = {}
         for name, group in self._url.groupindex.items():
             route = ROUTES[name]
-            segments = range(group + 1, group + 1 + len(route.question.segments))
-            self._routes[group] = route, route.endpoint.path, (1, 2, 3, *segments)
+            at = dict(zip(route.others, (1, 2, 3), strict=False))
+            at |= zip(route.question.segments, count(group + 1))
+            others, parts = ([at[n] for n in names] for names in (route.others, route.parts))
+            self._routes[group] = route, route.endpoint.path, others, parts
 
     def _untouched(self) -> bool:
         app = self._app
         return (
             not (any(_HOOKS(app)) or any(self._receivers))
-            and (app.view_functions, app.config, app.extensions, _STEPS(app)) == self._made
+            and (app.view_functions, app.config, app.extensions) == self._made
+            and _OF_CLASS(type(app)) == self._steps
+            and vars(app).keys().isdisjoint(_STEPS)
         )
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -83,10 +90,12 @@ class Shortcut:
         match = self._url.fullmatch(path) if plain and path.isascii() else None
         if match is None or not self._untouched():
             return self._flask(environ, start_response)
-        route, rule, groups = self._routes[match.lastindex]
+        route, rule, others, parts = self._routes[match.lastindex]
         service, query = self._service, environ.get("QUERY_STRING", "")
         try:
-            inquiry, subject = route.read(service, match.group(*groups), query)
+            inquiry, subject = route.read(
+                service, match.group(*others), map(match.group, parts), query
+            )
         except Exception:
             # The view meets the same error, and Flask reports it.
             return self._flask(environ, start_response)

@@ -1,6 +1,6 @@
 """Each question's route, which asks about one subject, through the cache."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flask import Response, request
@@ -30,10 +30,10 @@ class QuestionRoute:
     def __init__(self, question: Question) -> None:
         self.question = question
         options = fields_of(question.options)
-        self._names = names = [*_GRID, *question.segments]
-        # Where the subject's parts stand among the segments, and where all else does.
-        self._parts = [at for at, name in enumerate(names) if name not in (*_GRID, *options)]
-        self._others = [at for at in range(len(names)) if at not in self._parts]
+        names = question.segments
+        # The segments that give the subject, and the others.
+        self.parts = [name for name in names if name not in options]
+        self.others = [*_GRID, *(name for name in names if name in options)]
         asked = {name: field for name, field in options.items() if name not in names}
         self._query = Schema.from_dict(asked | fields_of(question.about.query))
         self.endpoint = Endpoint(
@@ -46,32 +46,32 @@ class QuestionRoute:
             {JSON: question.schema},
         )
 
-    def read(self, service: Service, given: Sequence[str], query: str) -> tuple[Inquiry, Subject]:
+    def read(
+        self, service: Service, others: tuple[str, ...], parts: Iterable[str], query: str
+    ) -> tuple[Inquiry, Subject]:
         """The inquiry and the subject of a request with these segments."""
         # Requests mostly differ only in their subject, so the rest of a URL is read once.
-        rest = (self, query, *[given[at] for at in self._others])
-        known = service.inquiries.get(rest)
+        known = service.inquiries.get((self, others, query))
         if known is None:
-            known = self._inquiry(service, given, query)
             if len(service.inquiries) >= _REMEMBERED:
                 service.inquiries.clear()
-            service.inquiries[rest] = known
-        inquiry, parts = known
-        return inquiry, inquiry.read_parts(parts or [given[at] for at in self._parts])
+            known = service.inquiries[self, others, query] = self._inquiry(service, others, query)
+        inquiry, in_query = known
+        return inquiry, inquiry.read_parts(in_query or parts)
 
-    def _inquiry(self, service: Service, given: Sequence[str], query: str) -> tuple[Inquiry, Any]:
-        grid = read_grid(service.settings, *given[: len(_GRID)])
+    def _inquiry(self, service: Service, others: Sequence[str], query: str) -> tuple[Inquiry, Any]:
+        given = dict(zip(self.others, others, strict=True))
+        grid = read_grid(service.settings, *map(given.pop, _GRID))
         options = load_query(self._query, query)
         parts = [options.pop(name) for name in fields_of(self.question.about.query)]
-        for at in self._others[len(_GRID) :]:
-            options[self._names[at]] = read_segment(self._names[at], given[at])
+        options |= {name: read_segment(name, text) for name, text in given.items()}
         return Inquiry(service.budget, self.question, grid, options), parts
 
     def _view(self, service: Service, **segments: str) -> Response:
         if FAILURE_KEY in request.environ:
             raise request.environ.pop(FAILURE_KEY)
-        given = [segments[name] for name in self._names]
-        inquiry, subject = self.read(service, given, query_string())
+        others, parts = (tuple(map(segments.pop, names)) for names in (self.others, self.parts))
+        inquiry, subject = self.read(service, others, parts, query_string())
         key = inquiry.key(subject)
         return immutable(lambda: Reply(*service.answer(inquiry, subject, key)), key)
 
