@@ -40,6 +40,8 @@ services:
       HYPERCOORD_CORS_ORIGINS: ${HYPERCOORD_CORS_ORIGINS:-}
       HYPERCOORD_API_KEYS: ${HYPERCOORD_API_KEYS:-}
       HYPERCOORD_PATH_PREFIX: ${HYPERCOORD_PATH_PREFIX:-}
+      HYPERCOORD_STREAMS: ${HYPERCOORD_STREAMS:-}
+      HYPERCOORD_CLIENT_TIMEOUT_MS: ${HYPERCOORD_CLIENT_TIMEOUT_MS:-}
       # nginx is one. Count any proxy that stands in front of it.
       HYPERCOORD_TRUSTED_PROXIES: ${HYPERCOORD_TRUSTED_PROXIES:-1}
       # Outside the URL, a password needs no percent-encoding.

@@ -61,6 +61,13 @@ def test_the_variables():
     assert changed["postgres"]["environment"]["POSTGRES_PASSWORD"] == "a@b/c#d"
 
 
+def test_keys_and_a_prefix_reach_the_replicas(default):
+    assert Settings.from_environment(default["replica"]["environment"]).trusted_proxies == 1
+    changed = services(HYPERCOORD_API_KEYS="ada:Xyzzy", HYPERCOORD_PATH_PREFIX="/hyper")
+    settings = Settings.from_environment(changed["replica"]["environment"])
+    assert (settings.api_keys, settings.path_prefix) == ((("ada", "Xyzzy"),), "/hyper")
+
+
 def test_the_dockerfile():
     text = (ROOT / "Dockerfile").read_text()
     assert re.findall(r"^USER (.*)", text, re.MULTILINE) == ["10001"]

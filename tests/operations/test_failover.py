@@ -83,7 +83,7 @@ def test_no_request_fails_while_parts_die_and_return(client):
             pool.submit(load.ask, seed)
 
         wait_for(all_tiers)
-        assert one.answered("") and other.answered("")
+        assert GRID in one.log and GRID in other.log
         # Its address stays in the DNS, as it does until Docker notices.
         one.kill()
         load.stage()
@@ -98,7 +98,7 @@ def test_no_request_fails_while_parts_die_and_return(client):
         postgres.start()
         newcomer = start(Replica(4, port, **settings))
         names.addresses = [other.address, newcomer.address]
-        wait_for(lambda: newcomer.answered("") and all_tiers(), 120)
+        wait_for(lambda: GRID in newcomer.log and all_tiers(), 120)
         # A rolling update: the last of the first replicas stops gracefully.
         other.stop()
         assert other.process.returncode == 0

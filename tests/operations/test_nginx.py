@@ -1,11 +1,17 @@
+import gzip
 import http.client
+import http.server
 import json
 import os
+import threading
+import time
 from contextlib import closing
 
 import pytest
 
+from hypercoord.problems import problem
 from hypercoord.settings import Settings
+from tests.operations.stalling import TABLE, Crowd, answer_of, head, metric, status_of
 from tests.operations.support import GRID
 from tests.operations.topology import Names, Nginx, Replica
 from tests.servers import fetch, free_port, wait_for
@@ -18,7 +24,7 @@ BATCH = json.dumps({"operation": "tile", "tiles": ["s1n7"]}).encode()
 
 @pytest.fixture(scope="module")
 def replica():
-    with Replica(1, free_port()) as running:
+    with Replica(1, free_port(), trusted_proxies=1) as running:
         yield running
 
 
@@ -40,6 +46,7 @@ def assert_problem(answer, status, code):
     document = answer.json()
     assert (answer.status, document["status"], document["code"]) == (status, status, code)
     assert document["title"] and document["detail"] and answer.headers["X-Request-ID"]
+    assert document["type"] == problem(code, "")["type"] and answer.headers["Date"]
 
 
 def test_the_longest_url_passes(nginx):
@@ -133,3 +140,109 @@ def test_it_starts_with_no_replica_and_follows_a_new_address(nginx, names, repli
     wait_for(lambda: fetch(nginx.port, "/healthz") and "127.0.0.3" in nginx.log)
     names.addresses = [replica.address]
     wait_for(lambda: fetch(nginx.port, "/healthz").status == 200)
+
+
+def test_its_own_errors_are_proper_http(nginx, names):
+    names.addresses = []
+    assert "POST" in fetch(nginx.port, "/", method="TRACE").headers["Allow"]
+    for path in ("/healthz", "/v1"):
+        headers = fetch(nginx.port, path).headers
+        assert (headers["Retry-After"], headers["Allow"]) == ("5", None)
+        assert headers["Access-Control-Allow-Origin"] == "*"
+        assert "Retry-After" in headers["Access-Control-Expose-Headers"]
+    with Crowd() as crowd:
+        sent = crowd.send(nginx.port, head("/v1", "HEAD", Connection="close")).makefile("rb").read()
+    assert sent.startswith(b"HTTP/1.1 503") and sent.endswith(b"\r\n\r\n")
+
+
+@pytest.mark.parametrize(
+    "route", ["tiles/1/disk/5", "adjacency?radius=6&format=csv", "picture.svg?radius=3"]
+)
+def test_text_is_compressed(nginx, route):
+    path, asking = f"{GRID}/{route}", {"Accept-Encoding": "gzip"}
+    packed = fetch(nginx.port, path, headers=asking)
+    assert gzip.decompress(packed.body) == fetch(nginx.port, path).body
+    assert packed.headers["Vary"] == "Accept-Encoding"
+    cached = asking | {"If-None-Match": packed.headers["ETag"]}
+    assert fetch(nginx.port, path, headers=cached).status == 304
+
+
+@pytest.mark.parametrize("claim", ["127.0.0.9", '"127.0.0.9'])
+def test_a_caller_cannot_choose_its_address(nginx, replica, claim):
+    with Crowd() as crowd:
+        answer = answer_of(crowd.send(nginx.port, head("/v1", X_Forwarded_For=claim), source=5))
+    name = answer.headers["X-Request-ID"]
+    (line,) = wait_for(lambda: [e for e in replica.events() if e.get("request_id") == name])
+    assert line["client"] == "127.0.0.5"
+
+
+def test_stalled_downloads_stall_nobody(nginx, replica):
+    with Crowd() as crowd:
+        stalled = [crowd.send(nginx.port, head(TABLE)) for _ in range(24)]
+        assert {status_of(connection) for connection in stalled} == {200}
+        crowd.assert_served(nginx.port)
+        assert metric(replica, "streams") == 24
+    wait_for(lambda: metric(replica, "streams") == 0, 15)
+
+
+def test_a_batch_stops_when_its_client_goes(nginx, replica):
+    body = json.dumps({"operation": "disk", "radius": 5, "tiles": list(range(1000))}).encode()
+    with Crowd() as crowd:
+        crowd.send(nginx.port, head(f"{GRID}/batch", "POST", Content_Length=len(body)) + body)
+        wait_for(lambda: metric(replica, "heavy_requests") == 1)
+    wait_for(lambda: metric(replica, "requests_total", method="POST", status="499") == 1)
+
+
+def test_one_address_has_only_so_many_requests_under_way(names, replica):
+    def fewer(text):
+        return text.replace("limit_conn connections 512;", "limit_conn connections 4;")
+
+    with Nginx(names, replica.port, fewer) as nginx, Crowd() as crowd:
+        assert {status_of(crowd.send(nginx.port, head(TABLE))) for _ in range(4)} == {200}
+        refusal = fetch(nginx.port, "/healthz")
+        assert_problem(refusal, 429, "too-many-requests")
+        assert refusal.headers["Retry-After"] == "1"
+        assert status_of(crowd.send(nginx.port, head("/healthz"), source=2)) == 200
+
+
+def test_a_frozen_replica_costs_seconds(nginx, names, replica):
+    requests = [head(f"{GRID}/tiles/31"), head(f"{GRID}/picture.svg?radius=1")]
+    requests.append(head(f"{GRID}/batch", "POST", Content_Length=len(BATCH)) + BATCH)
+    with Replica(2, replica.port) as frozen, Crowd() as crowd:
+        names.addresses.append(frozen.address)
+        frozen.freeze()
+        # The crowd's own timeout is far under a minute.
+        connections = [crowd.send(nginx.port, request) for request in requests * 16]
+        assert {status_of(connection) for connection in connections} == {200}
+    for word in ("tiles/31", "picture.svg", "batch"):
+        assert any(
+            word in line and f'"{frozen.address}:' in line for line in nginx.log.splitlines()
+        )
+
+
+class Tardy(http.server.BaseHTTPRequestHandler):
+    """A replica that is well, but takes 6 s over an answer, or hangs up on a batch once."""
+
+    def do_GET(self):
+        time.sleep(0 if self.path == "/healthz" else 6)
+        self.send_response(200)
+        self.end_headers()
+
+    def do_POST(self):
+        self.server.bodies.append(self.rfile.read(int(self.headers["Content-Length"])))
+        if len(self.server.bodies) > 1:
+            self.send_response(200)
+            self.end_headers()
+
+
+def test_a_slow_answer_is_waited_for_and_a_lost_one_asked_for_again(names):
+    body = BATCH.ljust(2**20)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Tardy) as tardy, Crowd() as crowd:
+        tardy.bodies = []
+        threading.Thread(target=tardy.serve_forever, args=(0.05,), daemon=True).start()
+        crowd.callback(tardy.shutdown)
+        nginx = crowd.enter_context(Nginx(names, tardy.server_port))
+        slow = [crowd.send(nginx.port, head(f"{GRID}/{path}")) for path in ("tiles/1", "levels")]
+        assert fetch(nginx.port, f"{GRID}/batch", body).status == 200
+        assert tardy.bodies == [body, body]
+        assert [status_of(connection) for connection in slow] == [200, 200]

@@ -1,7 +1,10 @@
 """Bad settings name themselves, and no message shows a password."""
 
+import ipaddress
+import os
 import socket
 from dataclasses import fields
+from unittest.mock import patch
 from urllib.parse import quote
 
 import pytest
@@ -9,7 +12,7 @@ import pytest
 from hypercoord.breaker import describe
 from hypercoord.settings import Settings, variable
 from tests.operations.support import GRID, PATIENT, run, sql, state
-from tests.servers import Redis, free_port
+from tests.servers import Hypercoord, Redis, free_port
 
 AWKWARD = [
     f"Xyzzy{mark}Plugh" for mark in ("", ":", "/", "?", "#", "%", "%40", " ", "'", "é", "\n")
@@ -77,6 +80,26 @@ def test_a_bad_url(refusal, name, value):
 @pytest.mark.parametrize("command", ["precompute --levels 1", "stored", "verify"])
 def test_the_store_commands_name_a_bad_setting_too(command):
     assert "HYPERCOORD_DATABASE_URL" in run("nonsense", command, status=1)
+
+
+@pytest.mark.parametrize(
+    ("loopback", "keys", "warned"), [(True, "", False), (False, "", True), (False, "a:b", False)]
+)
+def test_serving_others_without_keys_is_logged(monkeypatch, tmp_path, loopback, keys, warned):
+    # No test listens beyond loopback, so the address is only said to be another.
+    monkeypatch.setattr(ipaddress.IPv4Address, "is_loopback", loopback)
+    monkeypatch.setattr("hypercoord.api.server.run", lambda *given: os.rmdir(given[-1]))
+    with patch.dict(os.environ):
+        said = run(f"sqlite:///{tmp_path}/levels.sqlite3", "serve --port 0", api_keys=keys)
+    assert ('"level":"warning","event":"no keys"' in said) == warned
+
+
+def test_script_name_serves_as_the_prefix():
+    server = Hypercoord()
+    server.options["env"]["SCRIPT_NAME"] = "/hyper"
+    with server:
+        for path in ("/v1", "/hyper/v1"):
+            assert server.fetch(path).json()["links"]["docs"] == "/hyper/docs"
 
 
 def test_a_misspelt_setting_is_logged(refusal):

@@ -1,12 +1,13 @@
 """The compose file's topology as processes on loopback."""
 
+import http.client
 import os
 import shutil
 import socket
 import socketserver
 import struct
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from tests.servers import Hypercoord, Server
@@ -44,7 +45,7 @@ class Names(socketserver.UDPServer):
 
 
 class Replica(Hypercoord):
-    """Like containers, replicas share a port and differ in address. Only nginx calls them."""
+    """Like containers, replicas share a port and differ in address."""
 
     def __init__(self, number, port, **settings):
         super().__init__(**settings)
@@ -54,27 +55,30 @@ class Replica(Hypercoord):
         return [*super().command(), "--host", self.address]
 
     def ready(self):
-        return "Booting worker" in self.log
+        with closing(http.client.HTTPConnection(self.address, self.port, timeout=60)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
 
     def answered(self, request_id):
         return f'"request_id":"{request_id}' in self.log
 
 
 class Nginx(Server):
-    """nginx with the shipped configuration, changed only in its addresses and its folder."""
+    """nginx with the shipped configuration, changed only in its addresses and its folder,
+    and by `edit`. With no `names`, the edit must say where the replicas are."""
 
     def __init__(self, names, replica_port, edit=str):
         super().__init__()
         self.url = f"http://127.0.0.1:{self.port}"
-        text = edit((ROOT / "service/nginx.conf").read_text())
-        for shipped, here in {
-            "/tmp/": f"{self.folder}/",
-            "listen 8080;": f"listen 127.0.0.1:{self.port};",
-            "resolver 127.0.0.11 ": f"resolver 127.0.0.1:{names.server_address[1]} ",
-            "replica:8000;": f"replica:{replica_port};",
-        }.items():
+        text = edit((ROOT / "service/nginx.conf").read_text().replace("/tmp/", f"{self.folder}/"))
+        places = {"listen 8080": f"listen 127.0.0.1:{self.port}"}
+        if names:
+            places["resolver 127.0.0.11 "] = f"resolver 127.0.0.1:{names.server_address[1]} "
+            places["replica:8000;"] = f"replica:{replica_port};"
+        for shipped, here in places.items():
             assert shipped in text
             text = text.replace(shipped, here)
+        assert "127.0.0.11" not in text
         (self.folder / "nginx.conf").write_text(text)
         if os.geteuid() == 0:
             # As in its container, it runs without root.
