@@ -41,7 +41,7 @@ __all__ = [
     "Walker",
 ]
 
-# Older pickles look for these values in other modules.
+# Pickles know these values by other modules than those that define them.
 for _module, _value in {
     "geometry": Geometry,
     "levels": Level,
@@ -52,3 +52,4 @@ for _module, _value in {
     "walker": Walker,
 }.items():
     sys.modules[f"hypercoord.core.{_module}"] = sys.modules[_value.__module__]
+    _value.__module__ = f"hypercoord.core.{_module}"

@@ -90,8 +90,7 @@ def test_a_tile_is_still_no_count_and_no_tile_of_another_tiling():
         ("walker", GRID.walker(3)),
     ],
 )
-def test_a_pickle_that_names_a_values_older_module_opens(module, value):
-    older = pickle.dumps(value, 0).replace(
-        type(value).__module__.encode(), f"hypercoord.core.{module}".encode()
-    )
-    assert pickle.loads(older) == value
+def test_a_values_pickle_keeps_its_module(module, value):
+    pickled = pickle.dumps(value, 0)
+    assert f"hypercoord.core.{module}\n{type(value).__name__}\n".encode() in pickled
+    assert pickle.loads(pickled) == value

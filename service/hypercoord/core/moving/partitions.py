@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 from hypercoord.core.tile import place_of, tile_placed
 from hypercoord.core.tiling import Tiling
@@ -48,6 +49,21 @@ def _touched(tiling: Tiling, ring: int, places: range) -> Iterator[tuple[int, ra
             yield run_ring, range(1)
 
 
+def _runs(
+    halo: set[tuple[int, int]], sizes: list[int], parts: int
+) -> Iterator[tuple[int, int, range]]:
+    """The owner, ring and places of each run of a halo's tiles, in index order."""
+
+    def key(item: tuple[int, tuple[int, int]]) -> tuple[int, int, int]:
+        position, (ring, place) = item
+        owner = ((place + 1) * parts - 1) // sizes[ring] if ring else 0
+        return owner, ring, place - position
+
+    for (owner, ring, _), items in groupby(enumerate(sorted(halo)), key):
+        places = [place for _, (_, place) in items]
+        yield owner, ring, range(places[0], places[-1] + 1)
+
+
 def partition(tiling: Tiling, part: int, radius: int, parts: int) -> Partition:
     """One of `parts` wedges of a ball. Only its borders are visited."""
     sizes = [tiling.ring_size(ring) for ring in range(radius + 1)]
@@ -65,10 +81,9 @@ def partition(tiling: Tiling, part: int, radius: int, parts: int) -> Partition:
 
     receive: dict[int, list[int]] = {}
     send: dict[int, set[int]] = {}
-    for ring, place in sorted(halo):
-        owner = ((place + 1) * parts - 1) // sizes[ring] if ring else 0
-        receive.setdefault(owner, []).append(starts[ring] + place)
-        for near, run in _touched(tiling, ring, range(place, place + 1)):
+    for owner, ring, places in _runs(halo, sizes, parts):
+        receive.setdefault(owner, []).extend(starts[ring] + place for place in places)
+        for near, run in _touched(tiling, ring, places):
             if near <= radius:
                 low, high = max(run.start, own[near].start), min(run.stop, own[near].stop)
                 send.setdefault(owner, set()).update(range(starts[near] + low, starts[near] + high))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from hypercoord.core.errors import bad_rank
+from hypercoord.core.kinds import Kind
 from hypercoord.core.regular.neighbours import RegularSurroundings
 from hypercoord.core.regular.nodes import Node
 from hypercoord.core.tile import Tile, tile_indexed, tile_placed
@@ -14,10 +15,14 @@ if TYPE_CHECKING:
     from hypercoord.core.regular.tiling import RegularTiling
 
 
+def _colour(kind: Kind) -> str:
+    return "B" if kind.black else "W"
+
+
 def _facts(here: RegularSurroundings) -> Facts:
     if not here.tile._ring:
         return Facts(None, None, None, None, here.sons(), None)
-    return Facts(None, "B" if here.kind.black else "W", None, here.across(1), here.sons(), None)
+    return Facts(None, _colour(here.kind), None, here.across(1), here.sons(), None)
 
 
 class RegularTree(Tree):
@@ -40,7 +45,7 @@ class RegularTree(Tree):
         return self.around(tile).sons()
 
     def colour(self, tile: Tile) -> str | None:
-        return self.facts(tile).colour
+        return _colour(self.tiling.node(tile).shape.kind) if tile._ring else None
 
     def facts(self, tile: Tile) -> Facts:
         return _facts(self.around(tile))
