@@ -15,6 +15,7 @@ PARTS = [
     "tables",
     "arrays",
     "http",
+    "sharing",
     "growth",
     "limits",
     "simulation",
