@@ -36,7 +36,7 @@ ROUTES = [
     ("Counts, not stored", f"{GRID}/levels/12", NOT_SLOWER),
     ("Nine levels' counts", f"{GRID}/levels?limit=9", NOT_SLOWER),
 ]
-QUESTIONS, WARMING, TIMED, REPLICAS = 200, 800, 400, 2
+QUESTIONS, WARMING, TIMED, REPLICAS = 200, 2000, 400, 2
 
 
 def _speed_ups(functions, rounds):

@@ -12,7 +12,7 @@ import pytest
 import sqlalchemy as sa
 from alembic import command
 
-from hypercoord.formats.encoding import FORMAT_VERSION
+from hypercoord.formats import encoding
 from hypercoord.store.database import alembic_config, migrate
 from tests.operations.support import (
     GRID,
@@ -192,13 +192,13 @@ def test_an_upgrade_by_a_superuser_leaves_the_owner_in_charge(postgres):
     run(url.replace("hypercoord:", "keeper:"), "precompute --levels 3")
 
 
-def test_format_2_still_opens(tmp_path, make_client, client):
+@pytest.mark.parametrize(("version", "where"), [(1, "store; hit"), (2, MISS)])
+def test_format_2_still_opens(tmp_path, make_client, client, monkeypatch, version, where):
+    # Its blocks are of the answers' first version, so only that version reads them.
+    monkeypatch.setattr(encoding, "FORMAT_VERSION", version)
     url = f"sqlite:///{shutil.copy(SECOND, tmp_path)}"
     assert "All 8 stored levels match" in run(url, "verify")
-    # Its blocks are of the answers' first version, and a later one needs its own.
-    current = FORMAT_VERSION == 1
     service = make_client(database_url=url, **PATIENT)
     for page in (PAGE, f"{PAGE}?format=csv", "/v1/4/p,5/leftmost/levels/3/tiles"):
         answer = service.get(page)
-        assert source(answer) == ("store; hit" if current else MISS)
-        assert answer.data == client.get(page).data
+        assert (source(answer), answer.data) == (where, client.get(page).data)

@@ -2,13 +2,24 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
 import psycopg
 import pytest
 
 from hypercoord.store import rows
-from tests.operations.support import GRID, PATIENT, engine_of, events, run, source, sql
+from tests.operations.support import (
+    GRID,
+    PATIENT,
+    calls_to,
+    engine_of,
+    events,
+    from_store,
+    run,
+    source,
+    sql,
+)
 from tests.operations.topology import program
 from tests.servers import Server, free_port
 
@@ -27,6 +38,16 @@ def works(make_client, client, capsys):
         assert events(capsys, "store") == []
 
     return check
+
+
+def test_a_busy_worker_keeps_its_few_connections(postgres, make_client, monkeypatch):
+    url = postgres.new_database()
+    run(url, "precompute --levels 2")
+    app = make_client(database_url=url, **PATIENT).application
+    opened = calls_to(monkeypatch, psycopg, "connect")
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: from_store(app.test_client(), PAGE), range(80)))
+    assert 0 < len(opened) < 4
 
 
 def test_a_sql_ascii_database(postgres, works):

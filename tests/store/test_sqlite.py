@@ -29,7 +29,7 @@ from tests.operations.support import (
     sql,
     state,
 )
-from tests.store.test_formats import FIRST, SECOND
+from tests.store.test_formats import FIRST
 
 PAGE = f"{GRID}/levels/2/tiles"
 OTHER_PAGE = "/v1/8/p,3/leftmost/levels/2/tiles"
@@ -139,8 +139,9 @@ def _serve_as_a_guest(path, route):
     assert "readonly" in run(url, "precompute --levels 3", status=1)
 
 
-@pytest.mark.parametrize(("file", "route"), [(FIRST, f"{GRID}/levels/2"), (SECOND, PAGE)])
-def test_a_folder_that_cannot_be_written(file, route):
+@pytest.mark.parametrize("old", [True, False])
+def test_a_folder_that_cannot_be_written(other, old):
+    file, route = (FIRST, f"{GRID}/levels/2") if old else (other, OTHER_PAGE)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(shutil.copy(file, folder))
         path.chmod(0o666)

@@ -20,6 +20,8 @@ from hypercoord.store.models import VERSION_TABLE, Base, BlockRow
 # "hyperco" in ASCII: the key of PostgreSQL's advisory lock on migrations.
 _MIGRATION_LOCK = 0x68_79_70_65_72_63_6F
 _SETTLE_SECONDS = 5
+# Waiting for one of these is far quicker than opening another connection for one query.
+_POOL = {"pool_size": 4, "max_overflow": 0}
 # Alembic keeps its context in module globals.
 _alembic = threading.Lock()
 
@@ -37,7 +39,7 @@ def create_engine(settings: Settings, *, serving: bool = False) -> sa.Engine:
     """An engine, for commands or for the service's reads. It connects only when it is used."""
     try:
         scheme = settings.database_url.partition("://")[0]
-        return _ENGINES[scheme.partition("+")[0]](settings, serving)
+        return _ENGINES[scheme.partition("+")[0]](settings.database_url, serving, **_POOL)
     except SettingError:
         raise
     except (sa.exc.ArgumentError, KeyError, TypeError, ValueError):

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 import sqlalchemy as sa
 
-from hypercoord.settings import SettingError, Settings, variable
+from hypercoord.settings import SettingError, variable
 
 _DEFAULTS = {
     # These end a wait on a host that has gone without a word.
@@ -40,9 +40,9 @@ def _read_url(text: str) -> sa.URL:
     return url.set(query={**places, **url.query})
 
 
-def create_engine(settings: Settings, serving: bool) -> sa.Engine:
+def create_engine(address: str, serving: bool, **pool: Any) -> sa.Engine:
     """An engine. One that serves spends no round trip on a transaction or a ping."""
-    url = _read_url(settings.database_url)
+    url = _read_url(address)
     try:
         import psycopg
     except ImportError:
@@ -58,9 +58,8 @@ def create_engine(settings: Settings, serving: bool) -> sa.Engine:
         url,
         # A pooler gives each transaction any server connection, so nothing is prepared on one.
         connect_args={"prepare_threshold": None},
-        pool_size=2,
-        max_overflow=settings.threads,
         **manner,
+        **pool,
     )
     options = engine.dialect.create_connect_args(url)[1]
     options.pop("context", None)

@@ -1,9 +1,7 @@
 """The store as the service sees it: it has an answer sooner than the core, or it has nothing."""
 
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -19,6 +17,7 @@ from hypercoord.questions.levels import level_answer
 from hypercoord.settings import Settings
 from hypercoord.store import blocks, database, sqlite
 from hypercoord.store.catalogue import StoredLevel, level_rows, stored_level
+from hypercoord.store.errands import Errands
 from hypercoord.store.errors import DamageError
 from hypercoord.store.models import BlockRow
 
@@ -84,6 +83,7 @@ class StoreReader:
         self._rows: list[tuple[Any, ...]] = []
         self._whole: dict[Grid, dict[int, _Known]] = {}
         self._listed_until, self._listed_stamp = 0.0, self._stamp()
+        self._errands = Errands()
         self._breaker = Breaker("store", self._reconnect, database.secrets_of(engine.url))
         self._attempt(self._reconnect, max(self._timeout, _START_SECONDS))
 
@@ -136,6 +136,7 @@ class StoreReader:
     def close(self) -> None:
         """Stop probing, and disconnect."""
         self._breaker.close()
+        self._errands.close()
         self._engine.dispose()
 
     def _stamp(self) -> sqlite.Stamp | None:
@@ -177,19 +178,8 @@ class StoreReader:
             raise
 
     def _attempt(self, work: Callable[[], T], seconds: float) -> T | None:
-        """Work in a thread of its own, since no driver's timeout covers a frozen server."""
-        outcome: Future[T] = Future()
-
-        def run() -> None:
-            try:
-                outcome.set_result(work())
-            except Exception as error:
-                outcome.set_exception(error)
-
         try:
-            # A daemon, unlike a pool's thread, cannot hold up a graceful stop.
-            threading.Thread(target=run, name="store", daemon=True).start()
-            return outcome.result(seconds)
+            return self._errands.run(work, seconds)
         except TimeoutError:
             self._breaker.trip(TimeoutError(f"The database did not answer in {seconds:.1f} s."))
         except Exception as error:

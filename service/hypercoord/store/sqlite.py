@@ -16,8 +16,6 @@ from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 import sqlalchemy as sa
 
-from hypercoord.settings import Settings
-
 WAIT_SECONDS = 60
 
 # A file's inode, size and times, or nothing if it is missing.
@@ -80,14 +78,12 @@ def _read_url(text: str) -> tuple[str, dict[str, str], dict[str, Any]]:
     return os.path.abspath(path), options, dict(for_driver)
 
 
-def create_engine(settings: Settings, serving: bool) -> sa.Engine:
+def create_engine(address: str, serving: bool, **pool: Any) -> sa.Engine:
     """An engine. One that serves can only read."""
-    path, options, for_driver = _read_url(settings.database_url)
+    path, options, for_driver = _read_url(address)
     # With no isolation level the driver begins nothing, and `writing` can say how to.
     for_driver |= {"timeout": WAIT_SECONDS, "isolation_level": None, "uri": True}
-    engine = sa.create_engine(
-        sa.URL.create("sqlite", database=path), pool_size=2, max_overflow=settings.threads
-    )
+    engine = sa.create_engine(sa.URL.create("sqlite", database=path), **pool)
 
     @sa.event.listens_for(engine, "do_connect")
     def connect(_: Any, record: Any, *__: Any) -> Any:
