@@ -4,6 +4,7 @@ The names in `__all__` are the public library. Every submodule is private.
 """
 
 import sys
+from typing import TYPE_CHECKING
 
 from hypercoord.core.errors import (
     GridError,
@@ -14,6 +15,7 @@ from hypercoord.core.errors import (
     TooLargeError,
 )
 from hypercoord.core.grid import Grid
+from hypercoord.core.lattice.naming import Bond, Border, Vertex
 from hypercoord.core.moving.geometry import Geometry
 from hypercoord.core.moving.partitions import Partition
 from hypercoord.core.moving.routes import Route
@@ -21,14 +23,30 @@ from hypercoord.core.moving.walker import Walker
 from hypercoord.core.tile import Tile
 from hypercoord.core.values import Edge, Level, Path
 
+if TYPE_CHECKING:
+    from hypercoord.core.lattice.lattice import Lattice
+else:
+
+    def __getattr__(name: str) -> type:
+        # `Lattice` needs NumPy, which is loaded only for those who ask.
+        if name != "Lattice":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from hypercoord.core.lattice.lattice import Lattice
+
+        return Lattice
+
+
 __version__ = "1.0.0"
 
 __all__ = [
+    "Bond",
+    "Border",
     "Edge",
     "Geometry",
     "Grid",
     "GridError",
     "HypercoordError",
+    "Lattice",
     "Level",
     "ParameterError",
     "Partition",
@@ -38,6 +56,7 @@ __all__ = [
     "Tile",
     "TileError",
     "TooLargeError",
+    "Vertex",
     "Walker",
 ]
 

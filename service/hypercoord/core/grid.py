@@ -1,10 +1,12 @@
 """The library's front door: it reads the caller's arguments and hands them to the core."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from hypercoord.core import parameters
 from hypercoord.core.arguments import whole
 from hypercoord.core.errors import ParameterError, TooLargeError, show
+from hypercoord.core.lattice import naming
 from hypercoord.core.moving import geometry, origins, routes
 from hypercoord.core.moving.partitions import Partition, partition
 from hypercoord.core.moving.walker import Walker
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from hypercoord.core.arrays.naming import Texts
     from hypercoord.core.arrays.positions import Points
     from hypercoord.core.arrays.tables import Integers
+    from hypercoord.core.lattice.lattice import Lattice
 
 Name = Tile | str | SupportsIndex
 
@@ -75,6 +78,11 @@ class Grid:
 
     def __repr__(self) -> str:
         return f"Grid({self.p}, {self.tessellation!r}, {self.tree!r})"
+
+    def _repr_svg_(self) -> str | None:
+        from hypercoord.core.lattice import sketches
+
+        return sketches.sketch_plane(self._tree)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Grid) else NotImplemented
@@ -134,6 +142,18 @@ class Grid:
         """Each side, with the neighbour across it and that neighbour's side back."""
         sides = self._tree.around(self.tile(tile)).sides()
         return [Edge(side, back, relation, other) for side, other, back, relation in sides]
+
+    def border(self, tile: Name) -> naming.Border:
+        """The indices of the tile's vertices, from vertex 1, and of its edges, from side 1."""
+        return naming.border(self._tree, self.tile(tile))
+
+    def vertex(self, name: naming.Vertex | str | SupportsIndex) -> naming.Vertex:
+        """The vertex with this id (`v31`) or index, and what meets there."""
+        return naming.vertex(self._tiling, naming.read_index("vertex", name))
+
+    def edge(self, name: naming.Bond | str | SupportsIndex) -> naming.Bond:
+        """The edge with this id (`e31`) or index, with its two tiles and its two vertices."""
+        return naming.bond(self._tiling, naming.read_index("edge", name))
 
     def level(self, level: int) -> Level:
         """The counts of a level."""
@@ -272,12 +292,28 @@ class Grid:
         return positions.centres(self._tree, radius)
 
     def vertices(self, radius: int) -> "Points":
-        """The vertices of the ball's tiles, as an (n, k) array."""
-        from hypercoord.core.arrays import positions
+        """The vertices of the ball's tiles, as an (n, k) array. A shared one is one float."""
+        from hypercoord.core.lattice import welding
 
         radius = _listed_radius(radius)
         _check_count("The ball", self.disk_size(radius), _ARRAY_LIMIT // self.sides)
-        return positions.vertices(self._tree, radius)
+        return welding.vertices(self._tree, radius)
+
+    def lattice(
+        self,
+        tiles: "Name | Iterable[Name] | ArrayLike | None" = None,
+        *,
+        radius: int | None = None,
+        shells: int | None = None,
+        limit: int | None = None,
+    ) -> "Lattice":
+        """Some tiles, or the centre, grown across sides by `radius` or across vertices by `shells`.
+
+        More tiles than `limit`, or than memory has room for, are refused.
+        """
+        from hypercoord.core.lattice import pieces
+
+        return pieces.piece(self, tiles, radius, shells, limit)
 
 
 def tree_of(grid: Grid) -> Tree:

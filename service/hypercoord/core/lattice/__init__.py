@@ -1,0 +1,1 @@
+"""Vertices and edges, one at a time and as whole lattices."""

@@ -1,0 +1,182 @@
+"""Vertices and edges, found from how tiles' sides are glued.
+
+A dart is a tile with one of its sides: dart k·t + s is side s of tile t, both from 0. It runs
+counter-clockwise round its tile, from the vertex with its number.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hypercoord.core.arrays.branching import Flags, Integers
+from hypercoord.core.arrays.scattered import slices
+
+
+class Sites(NamedTuple):
+    """A lattice's vertices or its edges, numbered as their first darts appear."""
+
+    total: int
+    # For each dart of the lattice: its site, and its tile's place round that, from the owner.
+    rows: Integers
+    places: Integers
+    # For each dart of the support: whether it is the first of one of these sites.
+    firsts: Flags
+
+
+def integer_type(darts: int) -> type[np.signedinteger[Any]]:
+    """The type of a lattice's tables."""
+    return np.int32 if darts < 2**31 else np.int64
+
+
+class Darts:
+    """Tiles, and for each dart the one that faces it, or -1.
+
+    The lattice is the tiles in `kept`, or all. The others are its support: they join each of its
+    tiles to the owners of that tile's vertices.
+    """
+
+    def __init__(self, cross: Integers, q: int, kept: Integers | None = None) -> None:
+        self.cross, self.q, self.kept = cross, q, kept
+        self.k: int = cross.shape[1]
+
+    @classmethod
+    def of_sides(cls, tile_tiles: Integers, back_sides: Integers, q: int) -> "Darts":
+        """The darts of a lattice with no rim. Its sides count from 1."""
+        cross = tile_tiles.astype(integer_type(tile_tiles.size))
+        cross *= tile_tiles.shape[1]
+        cross += back_sides
+        cross -= 1
+        return cls(cross, q)
+
+    def own(self, table: Integers) -> Integers:
+        """The lattice's rows of a table of the support."""
+        return table if self.kept is None else table[self.kept]
+
+    def neighbours(self) -> Integers:
+        """The row of the tile across each side."""
+        tiles = self.own(self.cross) // self.k
+        if self.kept is None:
+            return tiles
+        # One more, for -1 to index.
+        rows = np.full(len(self.cross) + 1, -1, tiles.dtype)
+        rows[self.kept] = np.arange(len(self.kept))
+        return rows.take(tiles)
+
+    @cached_property
+    def edges(self) -> Sites:
+        """A dart and the one that faces it lie on one edge."""
+        cross = self.cross.ravel()
+        firsts = _later(cross, np.arange(len(cross), dtype=cross.dtype))
+        rows = np.cumsum(firsts, dtype=cross.dtype)
+        rows -= 1
+        seconds = np.flatnonzero(~firsts)
+        rows[seconds] = rows.take(cross.take(seconds))
+        return self._sites(rows, (~firsts).view(np.int8), firsts)
+
+    @cached_property
+    def vertices(self) -> Sites:
+        """The darts that start at one vertex make a fan."""
+        # Counter-clockwise round its start, a dart is followed by the one facing the side before.
+        onward = np.roll(self.cross, 1, axis=1).ravel()
+        back = np.full(len(onward) + 1, -1, onward.dtype)
+        back[onward] = darts = np.arange(len(onward), dtype=onward.dtype)
+        back = back[:-1]
+        firsts = _later(onward, darts) & _later(back, darts)
+        del darts
+        rows = np.empty_like(onward)
+        places: Integers = np.zeros(len(rows), np.int8 if self.q < 128 else np.int32)
+        total = 0
+        for block in slices(len(self.cross), self.k):
+            some = slice(block.start * self.k, block.stop * self.k)
+            starts = np.flatnonzero(firsts[some]) + some.start
+            true = np.ones(len(starts), bool)
+            fans = [
+                (way * steps % self.q, which, reached)
+                for way, turn in ((1, onward), (-1, back))
+                for steps, which, reached in self._fan(turn, starts, true)
+            ]
+            numbers = np.cumsum(true, dtype=rows.dtype) + (total - 1)
+            total += int(np.count_nonzero(true))
+            firsts[starts] = true
+            for place, which, reached in [(0, np.arange(len(starts)), starts), *fans]:
+                if not true.all():
+                    which, reached = which[true[which]], reached[true[which]]
+                rows[reached], places[reached] = numbers.take(which), place
+        return self._sites(rows, places, firsts)
+
+    def _fan(
+        self, turn: Integers, starts: Integers, true: Flags
+    ) -> Iterator[tuple[int, Integers, Integers]]:
+        """Go one way round vertices: the steps taken, the starts that go on, and where they are.
+
+        A start that meets an earlier dart is not the first of its vertex, and is no longer `true`.
+        """
+        which, darts = np.arange(len(starts)), starts
+        for steps in range(1, self.q):
+            darts = turn.take(darts)
+            going = np.flatnonzero(darts >= 0)
+            which, darts = which.take(going), darts.take(going)
+            if (earlier := darts < starts.take(which)).any():
+                true[which[earlier]] = False
+                which, darts = which[~earlier], darts[~earlier]
+            if not len(which):
+                return
+            yield steps, which, darts
+
+    def _sites(self, rows: Integers, places: Integers, firsts: Flags) -> Sites:
+        """Leave out the sites that only the support has."""
+        shape = self.cross.shape
+        rows, places = self.own(rows.reshape(shape)), self.own(places.reshape(shape))
+        if self.kept is not None:
+            used = np.zeros(np.count_nonzero(firsts), bool)
+            used[rows] = True
+            rows = (np.cumsum(used, dtype=rows.dtype) - 1).take(rows)
+            firsts[np.flatnonzero(firsts)] = used
+        return Sites(int(np.count_nonzero(firsts)), rows, places, firsts.reshape(shape))
+
+
+def _later(others: Integers, darts: Integers) -> Flags:
+    later: Flags = (others < 0) | (others > darts)
+    return later
+
+
+def tiles_round(sites: Sites, width: int) -> Integers:
+    """For each site, the tile in each of its places."""
+    table = np.full((sites.total, width), -1, sites.rows.dtype)
+    for block, cells in _cells(sites, width):
+        table.ravel()[cells] = np.arange(block.start, block.stop, dtype=table.dtype)[:, None]
+    return table
+
+
+def spread(sites: Sites, width: int, values: Integers, here: int, before: int) -> Integers:
+    """For each site, a value from each of its darts, in that tile's place and in the one before.
+
+    `here` and `before` say how many sides further round its tile each value is found.
+    """
+    table = np.full((sites.total, width), -1, values.dtype)
+    for block, cells in _cells(sites, width):
+        table.ravel()[cells] = np.roll(values[block], -here, axis=1)
+        cells += (sites.places[block] == 0) * width - 1
+        table.ravel()[cells] = np.roll(values[block], -before, axis=1)
+    return table
+
+
+def _cells(sites: Sites, width: int) -> Iterator[tuple[slice, Integers]]:
+    for block in slices(len(sites.rows), 8 * sites.rows.shape[1]):
+        cells = sites.rows[block].astype(np.intp)
+        cells *= width
+        cells += sites.places[block]
+        yield block, cells
+
+
+def generations(cross: Integers) -> Iterator[tuple[slice, Integers, Integers]]:
+    """Runs of rows after row 0 whose sides 1 lead to earlier runs: to these rows and sides."""
+    fathers, sides = np.divmod(cross[:, 0], cross.shape[1])
+    fathers[0] = 0
+    latest, done = np.maximum.accumulate(fathers), 1
+    while done < len(cross):
+        run = slice(done, int(np.searchsorted(latest, latest.dtype.type(done))))
+        yield run, fathers[run], sides[run]
+        done = run.stop

@@ -1,0 +1,110 @@
+"""The tiles of a piece of the plane, grown from some across sides or vertices."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from hypercoord.core.arrays import methods
+from hypercoord.core.arrays.branching import INT64_MAX, Flags, Integers, branching_of
+from hypercoord.core.arrays.inputs import read_array
+from hypercoord.core.arrays.scattered import Nodes, slices
+from hypercoord.core.errors import ParameterError, TooLargeError, show
+from hypercoord.core.lattice.naming import edges_before
+from hypercoord.core.lattice.sizes import Size, bounds, check_size, least_size
+from hypercoord.core.tiling import Tree
+
+
+def distinct(indices: Integers) -> Integers:
+    """Each index once, in order. NumPy's `unique` hashes, which is slower for these."""
+    indices = np.sort(indices, axis=None)
+    return indices.compress(np.diff(indices, prepend=-1) != 0)
+
+
+def among(indices: Integers, ordered: Integers) -> tuple[Flags, Integers]:
+    """Whether each index is one of some that are in order, and if so which."""
+    places = np.searchsorted(ordered, indices)
+    return ordered.take(places, mode="clip") == indices, places
+
+
+def read_tiles(tree: Tree, tiles: Any) -> Integers:
+    """The distinct indices of one name or of any collection of them."""
+    if isinstance(tiles, Iterable) and not (
+        isinstance(tiles, Sequence) or hasattr(tiles, "__array__")
+    ):
+        tiles = list(tiles)
+    indices = distinct(methods.read_names(tree, read_array("tiles", tiles)).values)
+    if not len(indices):
+        raise ParameterError("A lattice needs at least one tile.")
+    return indices
+
+
+def _past_int64(what: str, size: int) -> TooLargeError:
+    return TooLargeError(
+        f"The lattice has {what}, which does not fit in int64. Take a piece nearer to the "
+        "centre: `relative` renames tiles as seen from any origin.",
+        size,
+        INT64_MAX,
+    )
+
+
+def _check(tree: Tree, size: Size, limit: int | None, *, exact: bool) -> None:
+    if limit is not None and size.tiles > limit:
+        raise TooLargeError(
+            f"The lattice has {'' if exact else 'at least '}{show(size.tiles)} tiles, and the "
+            f"limit is {show(limit)}. Ask for a smaller one.",
+            size.tiles,
+            limit,
+        )
+    check_size(size, tree.tiling.k, tree.tiling.q, exact=exact)
+
+
+def _check_last(tree: Tree, index: int) -> None:
+    """A piece's largest index is that of its last tile's last edge."""
+    if (edge := edges_before(tree.tiling, index + 1) - 1) > INT64_MAX:
+        raise _past_int64(f"an edge with the index {show(edge)} or more", edge)
+
+
+def _touching(tree: Tree, tiles: Integers, corners: int) -> Iterator[Integers]:
+    """The tiles across each side, and this many more round the vertex at its end."""
+    branching = branching_of(tree)
+    for block in slices(len(tiles), branching.k):
+        behind = tiles[block].repeat(branching.k)
+        here = Nodes.of(branching, tiles[block]).rows().ravel()
+        for step in range(corners + 1):
+            if here.min() < 0:
+                raise _past_int64(f"a tile with the index {INT64_MAX + 1} or more", INT64_MAX + 1)
+            yield here
+            if step < corners:
+                nodes = Nodes.of(branching, here)
+                behind, here = here, nodes.across(nodes.side_to(behind) - 1)
+
+
+def grow(tree: Tree, starts: Integers, radius: int, shells: int, limit: int | None) -> Integers:
+    """The indices, in order. A piece that is too large is refused as soon as that is known."""
+    tiling = tree.tiling
+    least, most = bounds(tiling, len(starts), radius, shells)
+    _check(tree, least, limit, exact=least.tiles == most.tiles)
+    _check_last(tree, int(starts[-1]))
+    if ring := tiling.ring_of(int(starts[-1])) + radius + shells:
+        _check_last(tree, tiling.ring_start(ring))
+    corners = tiling.q - 3 if shells else 0
+    if not corners and starts[-1] == 0:
+        return np.arange(least.tiles, dtype=np.int64)
+    tiles = layer = starts
+    for _ in range(radius + shells):
+        found, waiting = [tiles], 0
+        for some in _touching(tree, layer, corners):
+            found.append(some)
+            waiting += len(some)
+            if waiting > 2 * len(found[0]):
+                found, waiting = [distinct(np.concatenate(found))], 0
+                _check(tree, least_size(tiling, len(found[0])), limit, exact=False)
+        grown = distinct(np.concatenate(found))
+        tiles, layer = grown, grown[~among(grown, tiles)[0]]
+    _check_last(tree, int(tiles[-1]))
+    # A tile that adjoins one before it brings at most k - 2 vertices and k - 1 edges.
+    count, k = len(tiles), tiling.k
+    size = Size(count, (k - 2) * count + 2 * len(starts), (k - 1) * count + len(starts))
+    _check(tree, Size(count, *map(min, size[1:], most[1:])), limit, exact=True)
+    return tiles

@@ -1,0 +1,158 @@
+"""A lattice that is any finite set of the plane's tiles."""
+
+from functools import cached_property
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypercoord.core.arguments import whole
+from hypercoord.core.arrays import positions, tables
+from hypercoord.core.arrays.branching import Integers, branching_of, leftmost_of
+from hypercoord.core.arrays.positions import Points
+from hypercoord.core.arrays.scattered import Nodes, slices
+from hypercoord.core.errors import ParameterError
+from hypercoord.core.lattice import counting, flux, growth
+from hypercoord.core.lattice.darts import Darts, Sites, integer_type
+from hypercoord.core.lattice.lattice import Lattice, frozen
+from hypercoord.core.tiling import Tree
+
+if TYPE_CHECKING:
+    from hypercoord.core.grid import Grid
+
+
+def piece(grid: "Grid", tiles: Any, radius: Any, shells: Any, limit: Any) -> Lattice:
+    """Read the arguments of `Grid.lattice`, and find the tiles."""
+    given = {"radius": radius, "shells": shells}
+    layers = {name: whole(name, value) for name, value in given.items() if value is not None}
+    if len(layers) > 1:
+        raise ParameterError("Give a lattice radius or shells, not both.")
+    if tiles is None and not layers:
+        raise ParameterError("Give a lattice some tiles, a radius or a number of shells.")
+    starts = growth.read_tiles(grid._tree, 0 if tiles is None else tiles)
+    limit = None if limit is None else whole("limit", limit)
+    found = growth.grow(grid._tree, starts, layers.get("radius", 0), layers.get("shells", 0), limit)
+    return Piece(grid, _Recipe(starts, layers), found)
+
+
+class _Recipe:
+    """A call of `Grid.lattice`. Its tiles become plain ints only when it is pickled."""
+
+    def __init__(self, starts: Integers, layers: dict[str, int]) -> None:
+        self._starts, self._layers = starts, layers
+
+    def __call__(self, grid: "Grid") -> Lattice:
+        return grid.lattice(self._starts, **self._layers)
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        return methodcaller("lattice", self._starts.tolist(), **self._layers).__reduce__()
+
+
+class Piece(Lattice):
+    """Its rows are in the order of the plane's indices."""
+
+    def __init__(self, grid: "Grid", recipe: _Recipe, tiles: Integers) -> None:
+        super().__init__(grid, recipe, len(tiles))
+        self.tile_indices = frozen(tiles)
+
+    @cached_property
+    def vertex_indices(self) -> Integers:
+        """Each vertex's index in the plane."""
+        return frozen(counting.vertex_indices(self._tree, self._support, self._darts.vertices))
+
+    @cached_property
+    def edge_indices(self) -> Integers:
+        """Each edge's index in the plane."""
+        return frozen(counting.edge_indices(self._tree, self._support, self._darts.edges))
+
+    @cached_property
+    def _support(self) -> Integers:
+        return _supported(self._tree, self.tile_indices)
+
+    def _find_darts(self) -> Darts:
+        support, kept = self._support, None
+        if len(support) > self.tile_count:
+            kept = np.searchsorted(support, self.tile_indices)
+        return Darts(_glued(_neighbours(self._tree, support)), self._tree.tiling.q, kept)
+
+    def _carry(self, marks: Points, count: int | None = None) -> Points:
+        return _carried(self._tree, self.tile_indices[:count], marks)
+
+    def _carry_once(self, marks: Points, sites: Sites) -> Points:
+        return _carried(self._tree, self._support, marks)[sites.firsts]
+
+    def _inherit(self, heirs: Integers) -> Integers:
+        # Down the leftmost tree, whose side 1 is this tree's last where a tile is turned.
+        tree, tiles = self._tree, self.tile_indices
+        branching, states = leftmost_of(tree), np.zeros(len(tiles), heirs.dtype)
+        for block in slices(len(tiles)):
+            rings = branching.rings(tiles[block])
+            for depth, step in enumerate(branching.descend(tiles[block], rings)):
+                further = heirs[states[block], branching.sides(step) * (depth < rings)]
+                states[block] = np.where(depth < rings, further, states[block])
+        # To cross side 2 and come back is to make it side 1.
+        return np.where(counting.turned(tree, tiles), heirs[heirs[states, 1], 0], states)
+
+    def _phases(self, angle: float) -> NDArray[np.float64]:
+        return flux.plane_phases(self._tree, self._support, self._darts.edges, angle)
+
+
+def _are_first(tiles: Integers) -> bool:
+    """Whether these are the plane's first tiles, as a ball's are. Then an index is its own row."""
+    return bool(tiles[-1] == len(tiles) - 1)
+
+
+def _supported(tree: Tree, tiles: Integers) -> Integers:
+    """The tiles, and those that lie between them and the owners of their vertices."""
+    branching, layer = branching_of(tree), tiles
+    # An owner is at most half way round a vertex, and each step toward it is to an earlier tile.
+    for _ in range(tree.tiling.q // 2):
+        if _are_first(tiles) or not len(layer):
+            break
+        found = []
+        for block in slices(len(layer)):
+            # No side but the first three and the last two can face an earlier tile.
+            beside = Nodes.of(branching, layer[block]).across(np.arange(-2, 3)[:, None])
+            found.append(beside[(beside >= 0) & (beside < layer[block])])
+        layer = growth.distinct(np.concatenate(found))
+        layer = layer[~growth.among(layer, tiles)[0]]
+        tiles = np.sort(np.concatenate([tiles, layer]), kind="stable")
+    return tiles
+
+
+def _neighbours(tree: Tree, tiles: Integers) -> Integers:
+    """For each side, which of these tiles lies across it, or -1."""
+    k, count = tree.tiling.k, len(tiles)
+    if _are_first(tiles):
+        table = tables.adjacency(tree, tree.tiling.ring_of(count - 1), range(count))
+        table[table >= count] = -1
+        return table.astype(integer_type(k * count), copy=False)
+    branching, table = branching_of(tree), np.empty((count, k), integer_type(k * count))
+    for block in slices(count, k):
+        found, rows = growth.among(Nodes.of(branching, tiles[block]).rows(), tiles)
+        table[block] = np.where(found, rows, -1)
+    return table
+
+
+def _glued(neighbours: Integers) -> Integers:
+    """The dart that faces each dart. In the plane, two tiles share at most one side."""
+    count, k = neighbours.shape
+    cross = np.full_like(neighbours, -1)
+    for block in slices(count, k):
+        rows = np.arange(block.start, block.stop, dtype=cross.dtype)[:, None]
+        darts = np.flatnonzero((neighbours[block] >= 0) & (neighbours[block] < rows))
+        darts += block.start * k
+        earlier = neighbours.ravel().take(darts)
+        facing = (neighbours.take(earlier, axis=0) == (darts // k)[:, None]).argmax(axis=1)
+        facing += earlier * k
+        cross.ravel()[darts], cross.ravel()[facing] = facing, darts
+    return cross
+
+
+def _carried(tree: Tree, tiles: Integers, marks: Points) -> Points:
+    radius = tree.tiling.ring_of(int(tiles[-1]))
+    if _are_first(tiles) and len(tiles) == tree.tiling.ring_start(radius + 1):
+        # The same floats as `Grid.centres` and `Grid.vertices` give.
+        return positions.place(tree, radius, marks)
+    return positions.points_of(tree, tiles, marks)

@@ -1,0 +1,101 @@
+"""How large a lattice is, known before it is built."""
+
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from hypercoord.core.errors import TooLargeError, show
+from hypercoord.core.lattice.naming import edges_before
+from hypercoord.core.tiling import Tiling
+
+INDICES = ("tile_indices", "vertex_indices", "edge_indices")
+TABLES = (
+    *("tile_tiles", "back_sides", "tile_vertices", "tile_edges", "edge_tiles", "edge_vertices"),
+    *("vertex_tiles", "vertex_edges", "vertex_vertices"),
+    *("tile_points", "vertex_points", "edge_points"),
+    *INDICES,
+)
+
+INT64_MAX = 2**63 - 1
+# Every tiling's ball of this radius is past int64, and is still counted at once.
+_COUNTED_LAYERS = 200
+
+
+class Size(NamedTuple):
+    """A lattice's counts."""
+
+    tiles: int
+    vertices: int
+    edges: int
+
+    def bytes(self, k: int, q: int) -> int:
+        """The memory that every table takes, with the arrays that they are made from."""
+        darts = k * self.tiles
+        integers = 7 * darts + 4 * self.edges + 3 * q * self.vertices
+        # A point and an index for each site; some flags for each dart, and a point for a while.
+        return integers * (4 if darts < 2**31 else 8) + 24 * sum(self) + 22 * darts
+
+
+@cache
+def memory() -> int:
+    """The bytes of this machine's memory, or of this container's share."""
+    limits = [2**44]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ValueError, OSError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limit for limit in limits if limit > 0)
+
+
+def check_size(size: Size, k: int, q: int, *, exact: bool = True) -> None:
+    """Refuse a lattice whose tables would not fit in memory."""
+    if (needed := size.bytes(k, q)) > memory():
+        raise TooLargeError(
+            f"The lattice has {'' if exact else 'at least '}{show(size.tiles)} tiles. Its tables "
+            f"need {needed / 2**30:,.1f} GiB, and this machine has {memory() / 2**30:,.1f}. "
+            "Ask for a smaller one.",
+            needed,
+            memory(),
+        )
+
+
+def least_size(tiling: Tiling, tiles: int) -> Size:
+    """Counts that any piece with so many tiles reaches."""
+    edges = tiling.k * tiles // 2
+    # With no rim, a piece would have fewer edges; and with holes, fewer vertices than a disk.
+    return Size(tiles, 2 * edges // tiling.q, edges)
+
+
+def _ball(tiling: Tiling, radius: int) -> Size:
+    tiles = tiling.ring_start(radius + 1)
+    edges = edges_before(tiling, tiles)
+    return Size(tiles, 1 + edges - tiles, edges)
+
+
+def _shells(k: int, q: int, shells: int) -> Size:
+    tiles, inner, rim = 1, 0, k
+    for _ in range(shells):
+        # A new tile touches one more of the rim's vertices than of its edges.
+        missing_corners = q * (inner + rim) - k * tiles
+        tiles, inner = tiles + missing_corners - rim, inner + rim
+        # Euler's formula, where twice the edges are the tiles' sides and the rim.
+        rim = (k - 2) * tiles + 2 - 2 * inner
+    return Size(tiles, inner + rim, (k * tiles + rim) // 2)
+
+
+def bounds(tiling: Tiling, starts: int, radius: int = 0, shells: int = 0) -> tuple[Size, Size]:
+    """The least and the most that grows from so many tiles. For one tile, they are the same."""
+    layers = min(radius + shells, _COUNTED_LAYERS)
+    one = _shells(tiling.k, tiling.q, layers) if shells else _ball(tiling, layers)
+    if one.edges > INT64_MAX:
+        exact = starts == 1 and layers == radius + shells
+        raise TooLargeError(
+            f"The lattice has {'' if exact else 'at least '}{show(one.tiles)} tiles and "
+            f"{show(one.edges)} edges, whose indices do not fit in int64. Ask for a smaller one.",
+            one.edges,
+            INT64_MAX,
+        )
+    least = Size(*map(max, one, least_size(tiling, starts)))
+    return least, Size(*(starts * count for count in one))

@@ -1,0 +1,74 @@
+"""A ball's vertices, with one float for each: the one that its owner gave it."""
+
+import numpy as np
+
+from hypercoord.core.arrays import positions
+from hypercoord.core.arrays.branching import Branching, Integers, branching_of
+from hypercoord.core.arrays.positions import Points
+from hypercoord.core.arrays.runs import sons_of
+from hypercoord.core.tiling import Tree
+
+
+def _cells(branching: Branching, kinds: Integers, nodes: Integers, vertices: Integers) -> Integers:
+    """Where a level's rows hold these nodes' vertices, which count from 0 in the leftmost tree.
+
+    Node -1 is the last of the sector before.
+    """
+    turns = branching.turned.take(kinds.take(nodes))
+    cells: Integers = nodes * branching.k + (vertices - turns) % branching.k
+    return cells
+
+
+def vertices(tree: Tree, radius: int) -> Points:
+    """Each tile's vertices from vertex 1. Ring by ring, it copies those that it does not own."""
+    branching, k = branching_of(tree), tree.tiling.k
+    placed = positions.vertices(tree, radius)
+    if not radius:
+        return placed
+    inner = placed[1 : k + 1].ravel()
+    placed[1 : k + 1, :2] = np.stack([np.roll(placed[0], -1), placed[0]], axis=1)
+    kinds: Integers = np.zeros(1, np.intp)
+    _join_ring(branching, kinds, inner)
+    for ring in range(2, radius + 1):
+        rows = placed[tree.tiling.ring_start(ring) : tree.tiling.ring_start(ring + 1)].ravel()
+        sons = sons_of(branching, kinds)
+        targets, sources = _inherited(branching, kinds, sons)
+        for sector in range(k):
+            rows[sector * k * len(sons) :][targets] = inner.take(sources)
+            sources += k * len(kinds)
+        inner, kinds = rows, sons
+        _join_ring(branching, kinds, rows)
+    return placed
+
+
+def _inherited(branching: Branching, kinds: Integers, sons: Integers) -> tuple[Integers, Integers]:
+    """The cells of a level whose vertices are on the level above, and their cells there."""
+    counts, nodes = branching.son_count.take(kinds), np.arange(len(sons))
+    fathers = np.arange(len(kinds)).repeat(counts)
+    after_sons = branching.head.take(kinds) + counts
+    sides = nodes + (after_sons - np.cumsum(counts)).take(fathers)
+    # A black node also lies against the tile before its father, just after that one's sons.
+    black = np.flatnonzero(branching.black.take(sons))
+    uncles = fathers.take(black) - 1
+    pairs = [
+        (nodes, 0, fathers, sides + 1),
+        (nodes, 1, fathers, sides),
+        (black, 2, uncles, after_sons.take(uncles)),
+    ]
+    targets = [_cells(branching, sons, own, np.array(vertex)) for own, vertex, _, _ in pairs]
+    sources = [_cells(branching, kinds, other, vertex) for _, _, other, vertex in pairs]
+    return np.concatenate(targets), np.concatenate(sources)
+
+
+def _join_ring(branching: Branching, kinds: Integers, rows: Points) -> None:
+    """Where two tiles of a ring share a side, its outer end is the earlier one's."""
+    k, nodes = branching.k, np.flatnonzero(branching.left.take(kinds) == 1)
+    targets = _cells(branching, kinds, nodes, branching.head.take(kinds.take(nodes)))
+    sources = _cells(branching, kinds, nodes - 1, np.array(k - 1))
+    if len(nodes) and nodes[0] == 0:
+        # The ring's first tile is earlier than the one before it.
+        rows[sources[0]] = rows[targets[0]]
+    for _ in range(k):
+        rows[targets] = rows.take(sources)
+        targets += k * len(kinds)
+        sources += k * len(kinds)
