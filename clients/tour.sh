@@ -1,15 +1,22 @@
 #!/bin/sh
 # A tour of the API with curl: sh clients/tour.sh [http://127.0.0.1:8000]
+# For a service that has keys, set HYPERCOORD_API_KEY.
 set -eu
 
 service=${1:-http://127.0.0.1:8000}
 service=${service%/}
 grid=$service/v1/7/p,3/preferred
 
+# The key goes through a pipe, as other users can see a command's arguments.
+send() {
+    printf '%s\n' "${HYPERCOORD_API_KEY:+Authorization: Bearer $HYPERCOORD_API_KEY}" |
+        curl --silent --show-error --header @- --write-out '\n' "$@"
+}
+
 ask() {
     printf '\n# %s\n' "$1"
     shift
-    curl --silent --show-error --fail-with-body --write-out '\n' "$@"
+    send --fail-with-body "$@"
 }
 
 ask "The version and the limits" "$service/v1"
@@ -30,4 +37,4 @@ ask "A neighbour table" "$grid/adjacency?radius=1&format=csv"
 ask "One part of a ball" "$grid/partitions/0?radius=2&parts=4"
 
 printf '\n# %s\n' "An error: 22 is not a greedy coordinate"
-curl --silent --show-error --write-out '\n' "$grid/tiles/s1c22"
+send "$grid/tiles/s1c22"

@@ -40,17 +40,24 @@ def in_node(project):
 
 
 @contextmanager
-def in_browser(project):
+def in_page(browser, project):
     """The page has an origin of its own, so every request is subject to CORS."""
-    from playwright.sync_api import sync_playwright
-
     files = partial(SimpleHTTPRequestHandler, directory=project)
-    with serving(ThreadingHTTPServer(("127.0.0.1", 0), files)) as site, sync_playwright() as tools:
-        browser = tools.chromium.launch(executable_path=which("chromium"))
-        page = browser.new_page()
+    with serving(ThreadingHTTPServer(("127.0.0.1", 0), files)) as site, browser.new_page() as page:
         page.goto(f"http://127.0.0.1:{site.server_port}/")
         yield partial(Remote, partial(page.evaluate, _BROWSER))
-        browser.close()
+
+
+@contextmanager
+def in_browser(project):
+    from playwright.sync_api import sync_playwright
+
+    with (
+        sync_playwright() as tools,
+        tools.chromium.launch(executable_path=which("chromium")) as browser,
+        in_page(browser, project) as remote,
+    ):
+        yield remote
 
 
 def _camel(name):

@@ -13,6 +13,8 @@ from hypercoord import Grid
         (7, "p-2,4", "preferred", 5, 3),
         (9, "p,3", "preferred", 3, 1),
         (7, "p,3", "leftmost", 2, 25),
+        (3, "p,7", "leftmost", 9, 4),
+        (4, "p,5", "leftmost", 5, 3),
         (8, "p-2,4", "leftmost", 0, 2),
     ],
 )

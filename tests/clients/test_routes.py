@@ -51,6 +51,20 @@ def test_other_grids_and_corners(connect, service):
     assert client.about() == service.fetch("/v1").json()
 
 
+@pytest.mark.parametrize(("k", "q"), [(3, 7), (4, 5), (8, 8), (5, 4)])
+def test_any_tiling_by_its_symbol(connect, service, k, q):
+    grid, library = connect(service.url).grid(k, f"{k},{q}"), Grid.from_schlafli(k, q)
+    tile = grid.tile(UNSAFE)
+    assert (tile["id"], tile["grid"]["schlafli"]) == (library.tile(UNSAFE).id, [k, q])
+    assert (tile["coordinate"] is None) == (grid.level(3)["black_root_size"] is None) == (q > 4)
+    around = grid.neighbours(UNSAFE, by="vertex")["neighbours"]
+    assert [other["id"] for other in around] == ids(library.neighbours(UNSAFE, "vertex"))
+    assert grid.batch("route", [(5, UNSAFE)])[0]["tiles"] == ids(library.route(5, UNSAFE))
+    ring = range(library.disk_size(1), library.disk_size(2))
+    assert [tile["index"] for tile in grid.level_tiles(1, page_size=20)] == list(ring)
+    np.testing.assert_array_equal(grid.adjacency(3), library.adjacency(3), strict=True)
+
+
 @pytest.mark.parametrize("a", ["s1n7", "s1n7" + " " * 9000], ids=["get", "post"])
 def test_each_question(grid, a):
     b = "s4n9"

@@ -1,13 +1,21 @@
 """The clients' types follow the OpenAPI document."""
 
+import re
 import runpy
+import sys
 
 import pytest
 
 from hypercoord_client import Grid
-from tests.clients.programs import CLIENTS, run
+from tests.clients.programs import CLIENTS, WITH_CLIENT, run
 
 generate = runpy.run_path(str(CLIENTS / "generate_types.py"))["generate"]
+
+
+def tsc(javascript, project, *arguments, status=0):
+    options = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022"]
+    program = javascript / "node_modules/.bin/tsc"
+    return run(program, *options, *arguments, cwd=project, status=status).stdout
 
 
 @pytest.fixture
@@ -57,6 +65,37 @@ const rounded: number = tile.index;
 // @ts-expect-error A distance is between two tiles.
 await grid.batch("distance", [steps]);
 """)
-    options = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022"]
-    done = run(javascript / "node_modules/.bin/tsc", *options, "use.ts", cwd=project)
-    assert done.stdout == ""
+    assert tsc(javascript, project, "use.ts") == ""
+
+
+@pytest.mark.system
+def test_typescript_allows_for_null_only_when_asked_to(javascript, project):
+    program = """
+import { Client } from "hypercoord-client";
+const grid = new Client().grid(7);
+const digits: string = (await grid.tile(31)).coordinate;
+const size: bigint = (await grid.level(2)).black_root_size + 1n;
+const name: "p,3" | "p-2,4" = (await grid.tile(31)).grid.tessellation;
+"""
+    (project / "paper.ts").write_text(program)
+    # As in a project for Node, which has none of the DOM's types.
+    assert tsc(javascript, project, "paper.ts", "--lib", "es2022") == ""
+    told = re.search("declare global .*", (CLIENTS / "javascript/README.md").read_text())[0]
+    (project / "every.ts").write_text(program + told)
+    assert tsc(javascript, project, "every.ts", status=2).count("error TS") == 3
+
+
+@pytest.mark.system
+def test_a_python_program_for_the_papers_tilings_passes_mypy(tmp_path):
+    (tmp_path / "paper.py").write_text("""
+from typing import Literal
+from hypercoord_client import Client, answers
+grid = Client().grid(7)
+digits: str = grid.tile(31)["coordinate"].zfill(5)
+size: int = grid.level(2)["black_root_size"] + 1
+name: Literal["p,3", "p-2,4"] = grid.tile(31)["grid"]["tessellation"]
+found: answers.TileIdAnswer = grid.locate(0.5, 0)
+many: list[answers.TileIdAnswer] = grid.batch("locate", [(0.5, 0)])
+wrong: int = grid.tile(31)["coordinate"]  # type: ignore[assignment]
+""")
+    run(sys.executable, "-m", "mypy", "--strict", "paper.py", cwd=tmp_path, env=WITH_CLIENT)

@@ -16,6 +16,11 @@ const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 // No service can be set to refuse a request line as short as this.
 const ALWAYS_FITS = 256;
 
+declare global {
+  // So that these types also compile in a project with neither the DOM's nor Node's.
+  interface AbortSignal {}
+}
+
 /** What every method takes among its options. */
 export interface Cancellable {
   /** Ends the call, in a request or between two. It then rejects with the signal's reason. */
@@ -146,7 +151,7 @@ export class Transport {
     }
   }
 
-  /** The body of a GET, or of a POST if there is something to send. */
+  /** @internal The body of a GET, or of a POST if there is something to send. */
   async fetch(path: string, body?: BodyInit, mediaType = "application/json"): Promise<ArrayBuffer> {
     const { url, retries, backoffMs, timeoutMs } = this.#service;
     const headers = new Headers(this.#service.headers);

@@ -126,7 +126,7 @@ class Grid:
     @overload
     def batch(
         self, operation: Literal["locate"], items: Iterable[Any], **options: Any
-    ) -> list[answers.LocateAnswer]: ...
+    ) -> list[answers.LocateAnswer | Any]: ...  # So that it serves as a list of TileIdAnswer too.
     @overload
     def batch(
         self, operation: Literal["geometry"], items: Iterable[Any], **options: Any
