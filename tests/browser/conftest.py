@@ -13,6 +13,13 @@ QUIET = [
     "--disable-quic",
     "--no-first-run",
 ]
+_TOUCH = {"has_touch": True, "is_mobile": True}
+# What a phone's own bars leave of its screen.
+DEVICES = {
+    "laptop": {"viewport": {"width": 1280, "height": 800}},
+    "phone": {"viewport": {"width": 390, "height": 664}, **_TOUCH},
+    "phone on its side": {"viewport": {"width": 750, "height": 342}, **_TOUCH},
+}
 
 
 # Playwright holds an event loop while it runs, which must be gone before other tests start theirs.
@@ -38,8 +45,13 @@ def errors():
 
 
 @pytest.fixture
-def page(browser, server, errors):
-    context = browser.new_context(base_url=server.url, viewport={"width": 1280, "height": 800})
+def device(request):
+    return DEVICES[getattr(request, "param", "laptop")]
+
+
+@pytest.fixture
+def page(browser, server, errors, device):
+    context = browser.new_context(base_url=server.url, **device)
     opened = context.new_page()
     opened.set_default_timeout(60_000)
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.browser.docs_page import execute
+
 pytestmark = pytest.mark.system
 
 
@@ -19,12 +21,17 @@ def test_the_explorer_follows_the_colour_scheme(explorer, scheme, light):
     assert (int(red) > 128) == light
 
 
+def test_the_explorer_waits_for_a_busy_service(explorer, errors):
+    explorer.open()
+    busy = {"status": 503, "headers": {"Retry-After": "1"}, "json": {"detail": "Busy."}}
+    explorer.page.route("**/batch", lambda route: route.fulfill(**busy), times=1)
+    explorer.type("tile", "s2n2")
+    assert explorer.text("#chosen") == "s2n2"
+    assert "status of 503" in errors.pop()
+
+
 def test_the_docs_render_and_send_a_request(page):
     page.goto("/docs")
-    operation = page.locator(".opblock[id$='-neighbours']")
-    operation.locator(".opblock-summary-control").click()
-    operation.get_by_role("button", name="Try it out").click()
-    operation.get_by_role("button", name="Execute").click()
-    answer = operation.locator(".live-responses-table .response")
-    assert answer.locator(".response-col_status").text_content() == "200"
-    assert '"tile": "s1n7"' in answer.text_content()
+    status, text = execute(page, "neighbours")
+    assert status == "200"
+    assert '"tile": "s1n7"' in text

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from urllib.parse import urlencode
 
 import pytest
 
@@ -10,14 +11,30 @@ from hypercoord import Grid
 pytestmark = pytest.mark.system
 
 
-def test_the_grid_is_chosen_and_its_symbol_shown(explorer):
-    explorer.open()
-    assert explorer.text("#schlafli") == "{7,3}"
-    explorer.choose("tessellation", "p-2,4")
-    assert explorer.text("#schlafli") == "{5,4}"
-    explorer.type("p", "12")
-    assert explorer.text("#schlafli") == "{10,4}"
-    assert len(explorer.texts("#neighbours tr")) == 10
+def test_the_tiling_is_chosen_by_its_symbol(explorer):
+    explorer.open("tree=preferred&labels=coordinate")
+    explorer.type("tiling", "10 4")
+    assert (explorer.tiling, len(explorer.texts("#neighbours tr"))) == ("{10,4}", 10)
+    assert "p = 12" in explorer.text("#schlafli")
+    assert explorer.view["tree"] == "preferred"
+    # This one has no preferred tree, and no coordinates.
+    explorer.click("#examples :text('{4,5}')")
+    assert explorer.view == {"tiling": "4,5", "tree": "leftmost", "tile": "s1n1"}
+    assert explorer.texts("option:disabled") == ["preferred", "coordinate"]
+    explorer.click_tile("s1n2")
+    assert explorer.texts("#names code") == ["s1n2", "s1p1", "5"]
+    assert explorer.texts("#neighbours .chip") == ["s1n1", "s4n4", "s1n5", "s1n6"]
+    assert "null" not in explorer.text("main")
+
+
+@pytest.mark.parametrize(
+    ("link", "tiling"),
+    [("p=7&tessellation=p-2,4", "5,4"), ("p=9", "9,3"), ("p=4&tessellation=p,5", "4,5")],
+)
+def test_a_link_may_name_the_tiling_by_p(explorer, link, tiling):
+    rest = {"tile": "s2n3", "origin": "s2n1", "turn": "30.5", "to": "s4n9", "fill": "colour"}
+    explorer.open(f"{link}&{urlencode(rest)}")
+    assert explorer.view == {"tiling": tiling, "tree": "leftmost"} | rest
 
 
 def test_a_click_shows_names_path_and_sides(explorer):
@@ -97,11 +114,14 @@ def test_an_error_is_the_services_message_as_text(explorer, server, field):
     assert explorer.text(f"#{field}-error") == ""
 
 
-def test_a_bad_p_is_explained_and_the_grid_stays(explorer, errors):
+@pytest.mark.parametrize(
+    ("text", "words"), [("{6,3}", "Euclidean"), ("4,101", "100"), ("../7", "Write {k,q}")]
+)
+def test_a_bad_tiling_is_explained_and_the_grid_stays(explorer, errors, text, words):
     explorer.open()
-    explorer.type("p", "6")
-    assert "p must be 7 or more" in explorer.text("#p-error")
-    assert explorer.text("#schlafli") == "{7,3}"
+    explorer.type("tiling", text)
+    assert words in explorer.text("#tiling-error")
+    assert (explorer.tiling, explorer.view["tiling"]) == (text, "7,3")
     # The browser itself logs each refused request.
     errors[:] = [error for error in errors if "status of 422" not in error]
 
@@ -112,12 +132,13 @@ def test_a_bad_link_opens_with_its_error(explorer):
     assert "s0n0" in explorer.outlines
 
 
-@pytest.mark.parametrize("tree", ["leftmost", "preferred"])
-def test_the_largest_p_is_worked_through_the_loupe(explorer, tree):
-    grid = Grid(1000, tree=tree)
-    explorer.open(f"p=1000&tree={tree}&origin=s5n2")
+@pytest.mark.parametrize(("q", "tree"), [(3, "leftmost"), (3, "preferred"), (100, "leftmost")])
+def test_the_largest_k_is_worked_through_the_loupe(explorer, q, tree):
+    grid = Grid.from_schlafli(1000, q, tree)
+    explorer.open(f"tiling=1000,{q}&tree={tree}&origin=s5n2")
     tiles = grid.disk("s5n2", 1)
-    assert list(explorer.outlines) == [tile.id for tile in Grid(1000).disk("s5n2", 1)]
+    in_order = Grid.from_schlafli(1000, q).disk("s5n2", 1)
+    assert list(explorer.outlines) == [tile.id for tile in in_order]
     black = explorer.attributes("#disk > .tiles .black", "data-tile")
     assert set(black) == {tile.id for tile in tiles if grid.colour(tile) == "B"}
     beside = grid.neighbours("s5n2")[1].id

@@ -27,7 +27,10 @@ def corners(outline):
     return [start for start, _, _ in segments(outline)]
 
 
-@pytest.mark.parametrize(("p", "tessellation"), [(7, "p,3"), (7, "p-2,4"), (12, "p,3")])
+@pytest.mark.parametrize(
+    ("p", "tessellation"),
+    [(7, "p,3"), (7, "p-2,4"), (12, "p,3"), (3, "p,7"), (4, "p,5"), (8, "p,8")],
+)
 def test_tiles_are_the_oracles_polygons(explorer, p, tessellation):
     plane, origin = ball(p, tessellation), 14
     explorer.open(f"p={p}&tessellation={tessellation}&origin={origin}&turn=30")
@@ -35,6 +38,19 @@ def test_tiles_are_the_oracles_polygons(explorer, p, tessellation):
     for tile in (tile for tile, steps in plane.distances(origin).items() if steps <= 2):
         _, vertices = plane.geometry(tile, "leftmost", origin)
         assert_outline(outlines[plane.name(tile)], [turn * z for z in vertices], TOLERANCE)
+
+
+@pytest.mark.parametrize(("k", "q"), [(3, 7), (4, 5), (8, 8), (3, 20)])
+def test_every_tile_lies_where_the_library_has_it_and_no_vertex_has_a_hole(explorer, k, q):
+    grid, origin = Grid.from_schlafli(k, q), "s2n" + "7" * 30
+    explorer.open(f"tiling={k},{q}&origin={origin}&turn=0")
+    outlines = explorer.outlines
+    assert len(outlines) == len(set(outlines.values()))
+    assert {tile.id for tile in grid.neighbours(origin, "vertex")} <= outlines.keys()
+    for name, outline in outlines.items():
+        found = corners(outline)
+        for vertex in grid.geometry(name, origin).vertices:
+            assert min(abs(vertex - z) for z in found) < TOLERANCE
 
 
 def test_a_second_click_glides_the_tile_to_the_middle(explorer):
@@ -81,8 +97,8 @@ def test_the_url_holds_the_view_and_back_returns(explorer):
 
 def test_the_keyboard_alone_travels(explorer):
     explorer.open("tile=s0n0")
-    # Past p, the tessellation, the tree and the link.
-    for _ in range(5):
+    # Past the tiling, the tree and the link.
+    for _ in range(4):
         explorer.press("Tab")
     explorer.press("ArrowRight")
     assert explorer.view["tile"] == "s1n1"

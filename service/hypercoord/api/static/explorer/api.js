@@ -1,7 +1,11 @@
 // The service's public API. Questions go by POST, since a name can be too long for a URL.
 
+import { hasKey, keyHeader } from "./key.js";
+
 // Leaves room for a proxy's prefix below the service's limit of 8,190 bytes.
 const LONGEST_URL = 4000;
+// A busy service is asked again, unless it asks for a longer pause than a person would wait.
+const [RETRIES, LONGEST_PAUSE_S] = [3, 10];
 
 /** A refusal, and the field that it belongs beside. */
 export class Problem extends Error {
@@ -15,29 +19,46 @@ export class Problem extends Error {
 const gridUrl = ({ p, tessellation, tree }) =>
   new URL(`v1/${p}/${tessellation}/${tree}`, document.baseURI).href;
 
-async function request(url, options, field) {
+async function request(url, field, body) {
+  const headers = { ...keyHeader(), ...(body && { "Content-Type": "application/json" }) };
+  const options = { method: body ? "POST" : "GET", headers, body };
+  // A redirect could take the key elsewhere.
+  if (hasKey()) options.redirect = "error";
   let response, answer;
   try {
-    response = await fetch(url, options);
+    for (let left = RETRIES; ; left--) {
+      response = await fetch(url, options);
+      const pause = Number.parseFloat(response.headers.get("Retry-After"));
+      if (response.ok || !left || !(pause <= LONGEST_PAUSE_S)) break;
+      await new Promise((resume) => setTimeout(resume, 1000 * pause));
+    }
     answer = await response.json();
   } catch {
     throw new Problem("The service did not answer. Check that it is running, and try again.");
+  }
+  if (answer.code === "unauthorized") {
+    throw new Problem(`The service ${hasKey() ? "does not know that" : "needs a"} key.`, "key");
   }
   if (!response.ok) throw new Problem(answer.detail, field, answer.code);
   return answer;
 }
 
-export async function describeGrid(grid) {
+export async function describeGrid({ tiling, tree }) {
   // Anything else might not stay in its segment of the URL.
-  if (!/^[0-9]{1,30}$/.test(grid.p)) throw new Problem("p must be a whole number, 7 or more.", "p");
-  return (await request(gridUrl(grid), {}, "p")).grid;
+  const sides = /^([0-9]+),[0-9]+$/.exec(tiling)?.[1];
+  if (!sides) {
+    const form = "Write {k,q}, for tiles of k sides with q at each vertex, such as {4,5}.";
+    throw new Problem(form, "tiling");
+  }
+  return (await request(gridUrl({ p: sides, tessellation: tiling, tree }), "tiling")).grid;
 }
+
+/** The answer of a route under a grid. */
+export const get = (grid, route) => request(`${gridUrl(grid)}/${route}`);
 
 /** A batch's results. The first bad item refuses them all. */
 export async function ask(grid, question, field) {
-  const headers = { "Content-Type": "application/json" };
-  const options = { method: "POST", headers, body: JSON.stringify(question) };
-  const { results } = await request(`${gridUrl(grid)}/batch`, options, field);
+  const { results } = await request(`${gridUrl(grid)}/batch`, field, JSON.stringify(question));
   const error = results.find((result) => result.error)?.error;
   if (error) throw new Problem(error.detail, field, error.code);
   return results;
@@ -52,6 +73,7 @@ export function curl(grid, question) {
   const parts = [gridUrl(grid), "tiles", first, operation !== "tile" && operation, second];
   const url = parts.filter(Boolean).join("/") + (withTiles === false ? "?tiles=false" : "");
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  if (url.length <= LONGEST_URL) return `curl ${quoted(url)}`;
-  return `curl ${quoted(`${gridUrl(grid)}/batch`)} -d ${quoted(JSON.stringify(question))}`;
+  const program = hasKey() ? 'curl -H "Authorization: Bearer $KEY"' : "curl";
+  if (url.length <= LONGEST_URL) return `${program} ${quoted(url)}`;
+  return `${program} ${quoted(`${gridUrl(grid)}/batch`)} -d ${quoted(JSON.stringify(question))}`;
 }

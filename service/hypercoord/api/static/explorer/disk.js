@@ -9,9 +9,8 @@ const LEGIBLE_PIXELS = 7.5;
 // Tiles with less room than this are not missed while they move.
 const FINEST_MOVING = 6;
 
-/** Draw a survey. `placings` pairs scenes with their motions: one when still, two in a glide. */
-export function drawDisk(disk, shown, placings) {
-  const moving = placings.length > 1;
+/** Draw a survey. `placings` pairs scenes with their motions: one when still, two on the move. */
+export function drawDisk(disk, shown, placings, moving) {
   const spots = new Map();
   for (const [{ shape, tiles, origin }, placing] of placings) {
     for (const tile of tiles.values()) {
@@ -22,7 +21,7 @@ export function drawDisk(disk, shown, placings) {
   }
   const box = disk.getBoundingClientRect();
   const least = (LEGIBLE_PIXELS * 2 * RIM) / Math.min(box.width, box.height);
-  const lens = !moving && loupe(shown, spots, least);
-  disk.dataset.fill = shown.view.fill;
+  const lens = !moving && !shown.view.shift && loupe(shown, spots, least);
+  disk.dataset.fill = shown.fill;
   disk.replaceChildren(...layersOf(shown, spots, least), ...(lens ? [lens] : []));
 }

@@ -1,53 +1,45 @@
 // Going from view to view: the latest wish wins, and a refused one leaves the last view standing.
 
 import { Problem } from "./api.js";
+import { FIELDS, reveal, showControls, showProblem } from "./controls.js";
+import { Display } from "./display.js";
 import { byId } from "./dom.js";
-import { drawStill, glide } from "./glide.js";
 import { showPanel } from "./panel.js";
-import { survey } from "./survey.js";
-import { CHOICES, readView, writeView } from "./view.js";
+import { inSight, survey } from "./survey.js";
+import { placeOf, readView, writeView } from "./view.js";
 
-const FIELDS = ["p", "tile", "to"];
-
-function showProblem(problem) {
-  for (const field of [...FIELDS, "view"]) {
-    const here = problem?.field === field;
-    byId(`${field}-error`).textContent = here ? problem.message : "";
-    byId(field)?.setAttribute("aria-invalid", here);
-  }
-}
-
-/** `kept` lists the fields whose text must stay. */
-function showControls(view, kept) {
-  for (const name of [...FIELDS, ...Object.keys(CHOICES)]) {
-    if (name === "branches") byId(name).checked = view.branches === "true";
-    else if (!kept.includes(name)) byId(name).value = view[name];
-  }
-}
+const setBusy = (busy) => document.body.setAttribute("aria-busy", busy);
 
 export class Journey {
-  /** The survey on the screen, and the view last asked for, which may still be on its way. */
+  /** The survey last come to rest on, and the view last asked for, which may be on its way. */
   shown = null;
   wish = readView("");
   #disk;
+  #display;
   #attempts = 0;
+  // A drag lasts until the pointer is up and the tiles about the middle have come.
+  #drag = null;
 
   constructor(disk) {
     this.#disk = disk;
+    this.#display = new Display(disk);
   }
 
   /** With `follow`, the view moves to the chosen tile if that is out of sight. */
   go(changes, follow = false) {
-    if ("origin" in changes) changes = { turn: undefined, ...changes };
-    return this.#visit({ ...this.wish, ...changes }, "pushState", follow);
+    if ("origin" in changes) changes = { turn: undefined, shift: undefined, ...changes };
+    const asked = "tiling" in changes ? null : ["to", "tile"].find((name) => name in changes);
+    return this.#visit({ ...this.wish, ...changes }, "pushState", follow, asked);
   }
 
   /** Show what the URL holds. */
   async arrive() {
     const wish = readView(location.hash);
-    const placed = new URLSearchParams(location.hash.slice(1)).has("origin");
-    const problem = await this.#visit(wish, "replaceState", !placed && !history.state);
-    if (!problem) return;
+    const given = new URLSearchParams(location.hash.slice(1));
+    const asked = ["to", "tile"].find((name) => given.get(name));
+    const follow = !given.has("origin") && !history.state;
+    const problem = await this.#visit(wish, "replaceState", follow, asked);
+    if (!problem || problem.field === "key") return;
     // A bad link still opens on something.
     if (!this.shown) await this.#visit(readView(""));
     if (FIELDS.includes(problem.field)) byId(problem.field).value = wish[problem.field];
@@ -55,37 +47,91 @@ export class Journey {
   }
 
   redraw() {
-    if (this.shown) drawStill(this.#disk, this.shown);
+    this.#display.draw();
   }
 
-  async #visit(wish, record, follow) {
+  /** Drag the plane from one point of the screen to another. */
+  pull(from, to) {
+    if (!this.shown) return;
+    this.#attempts++;
+    this.#drag ??= {};
+    this.#drag.held = true;
+    setBusy(true);
+    this.#display.pull(from, to);
+    this.#keepUp(this.#drag);
+  }
+
+  release() {
+    if (!this.#drag) return;
+    this.#drag.held = false;
+    this.#keepUp(this.#drag);
+  }
+
+  /** Make the tile at the middle the origin, so that a drag never runs out of tiles or digits. */
+  async #keepUp(drag) {
+    const display = this.#display;
+    if (drag.waiting) return;
+    drag.waiting = true;
+    try {
+      while (!drag.problem) {
+        const origin = display.middle();
+        if (origin === display.shown.scene.origin) break;
+        const next = await survey({ ...display.shown.view, origin }, display.shown);
+        if (drag !== this.#drag) return;
+        display.adopt(next);
+        display.draw();
+      }
+    } catch (problem) {
+      if (!(problem instanceof Problem)) throw problem;
+      drag.problem = problem;
+    }
+    drag.waiting = false;
+    if (drag.held || drag !== this.#drag) return;
+    this.#drag = null;
+    const view = { ...display.shown.view, ...placeOf(display.pose) };
+    if (drag.problem) this.#refuse(drag.problem, FIELDS);
+    else this.#show({ ...display.shown, view }, "pushState", [], false);
+    setBusy(false);
+  }
+
+  /** `asked` is the field whose answer must come into view. */
+  async #visit(wish, record, follow, asked) {
     const attempt = ++this.#attempts;
     const wanted = () => attempt === this.#attempts;
     const before = FIELDS.map((field) => byId(field).value);
     const typedIn = () => FIELDS.filter((field, i) => byId(field).value !== before[i]);
     this.wish = wish;
-    document.body.setAttribute("aria-busy", true);
+    this.#drag = null;
+    setBusy(true);
     try {
       let next = await survey(wish, this.shown);
-      if (follow && wanted() && !next.scene.tiles.has(next.tile.id)) {
-        next = await survey({ ...next.view, origin: next.tile.id, turn: undefined }, next);
+      if (follow && wanted() && !inSight(next)) {
+        const moved = { origin: next.tile.id, turn: undefined, shift: undefined };
+        next = await survey({ ...next.view, ...moved }, next);
       }
-      if (wanted()) await this.#show(next, record, typedIn());
+      if (!wanted()) return null;
+      const gliding = this.#show(next, record, typedIn(), true);
+      if (asked) reveal(asked);
+      await gliding;
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem;
-      if (!wanted()) return null;
-      this.wish = this.shown?.view ?? readView("");
-      showControls(this.wish, [problem.field, ...typedIn()]);
-      showProblem(problem);
-      return problem;
+      if (wanted()) return this.#refuse(problem, typedIn());
     } finally {
-      if (wanted()) document.body.setAttribute("aria-busy", false);
+      if (wanted()) setBusy(false);
     }
     return null;
   }
 
-  #show(next, record, kept) {
-    const last = this.shown;
+  #refuse(problem, kept) {
+    this.wish = this.shown?.view ?? readView("");
+    showControls(this.wish, [problem.field, ...kept]);
+    showProblem(problem);
+    // A drag may have left the plane elsewhere.
+    if (this.shown) this.#display.show(this.shown, false);
+    return problem;
+  }
+
+  #show(next, record, kept, smoothly) {
     this.shown = next;
     this.wish = next.view;
     const fragment = writeView(next.view);
@@ -95,6 +141,6 @@ export class Journey {
     // The list that held the focus is about to be replaced.
     if (document.activeElement?.dataset.go) this.#disk.focus({ preventScroll: true });
     showPanel(next);
-    return glide(this.#disk, last, next, () => this.shown === next);
+    return this.#display.show(next, smoothly);
   }
 }

@@ -5,7 +5,7 @@ import { apply, modulus, polar } from "./motions.js";
 import { geodesic, onPage, outline, RIM } from "./outlines.js";
 import { CENTRE } from "./view.js";
 
-const SECTOR_COLOURS = 7;
+const HUES = 7;
 // Branches to sons this much smaller than their father would merge into a smudge.
 const FAN = 60;
 
@@ -24,11 +24,12 @@ function text(point, size, content) {
 }
 
 /** The classes that give a tile's fill and ink. */
-function paint({ sector, colour }, sides) {
+function paint({ sector, ring, colour }, { fill, scene }) {
   if (!sector) return "middle";
-  const turn = (sector - 1) % SECTOR_COLOURS;
+  let hue = ((fill === "level" ? ring : sector) - 1) % HUES;
   // The last sector lies beside the first.
-  return `sector-${sector === sides && !turn ? 3 : turn} ${colour === "B" ? "black" : "white"}`;
+  if (fill !== "level" && sector === scene.shape.sides && !hue) hue = 3;
+  return `hue-${hue} ${colour === "B" ? "black" : "white"}`;
 }
 
 function link(a, b, style, attributes = {}) {
@@ -63,8 +64,8 @@ function pathSpots(path, spots) {
   return found;
 }
 
-function label(spot, { view, scene }, least) {
-  const name = spot.tile[view.labels];
+function label(spot, shown, least) {
+  const name = spot.tile[shown.view.labels];
   const content = name.length > 8 ? `…${name.slice(-5)}` : name;
   const { room } = spot;
   const size = Math.min((1.5 * room) / Math.hypot(0.62 * content.length, 1), 0.42 * room, 64);
@@ -73,13 +74,13 @@ function label(spot, { view, scene }, least) {
   // A patch of the tile's fill keeps lines out of the text.
   const [wide, high] = [size * (0.62 * content.length + 0.3), size * 1.15];
   const patch = { x: x - wide / 2, y: y - high / 2, width: wide, height: high, rx: high / 2 };
-  const classes = paint(spot.tile, scene.shape.sides);
+  const classes = paint(spot.tile, shown);
   return svg("g", { class: classes }, svg("rect", patch), text(spot.middle, size, content));
 }
 
 function sideNumbers({ scene, around }, spot, least) {
   const { inner, step, sides } = scene.shape;
-  const radius = inner * Math.min(0.15, 0.3 * step);
+  const radius = Math.min(inner * Math.min(0.15, 0.3 * step), 0.05);
   const depth = inner - radius;
   const typeSize = [1.4, 1.1, 0.85, 0.65][Math.min(String(sides).length, 4) - 1];
   const numbers = scene.sideDirections(spot.tile.id, around.neighbours).flatMap((direction, side) => {
@@ -112,7 +113,7 @@ export function layersOf(shown, spots, least) {
   const tile = (spot) =>
     svg("path", {
       "data-tile": spot.tile.id,
-      class: paint(spot.tile, shape.sides),
+      class: paint(spot.tile, shown),
       d: outline(shape, spot.motion, spot.room),
       "stroke-width": width(spot, 0.035, 0.15, 2.6),
     });

@@ -1,11 +1,12 @@
 // What each control, click and key does.
 
 import { byId } from "./dom.js";
+import { onDrag } from "./drag.js";
 import { Journey } from "./journey.js";
-import { angle, apply, compose, polar, rotation, wrapped, ZERO } from "./motions.js";
+import { setKey } from "./key.js";
+import { angle, apply, compose, polar, wrapped, ZERO } from "./motions.js";
 import { measure } from "./outlines.js";
-import { radians } from "./survey.js";
-import { CENTRE, start } from "./view.js";
+import { CENTRE, inPaper, poseOf, readTiling, start } from "./view.js";
 
 const ARROWS = { ArrowRight: 0, ArrowUp: 0.5, ArrowLeft: 1, ArrowDown: -0.5 };
 // A tile reached by an arrow key is brought to the middle once it is smaller than this.
@@ -25,21 +26,23 @@ function setPicking(pressed) {
 function onSubmit(id, action) {
   on(id, "submit", (event) => {
     event.preventDefault();
+    // A phone's keyboard would cover the answer.
+    if (matchMedia("(pointer: coarse)").matches) document.activeElement.blur();
     action();
   });
 }
 
-function changeTiling() {
-  const [p, tessellation] = [byId("p").value.trim(), byId("tessellation").value];
-  if (p === journey.wish.p && tessellation === journey.wish.tessellation) journey.go({});
-  else journey.go({ ...start(p), tessellation });
+function changeTiling(text) {
+  const tiling = readTiling(text);
+  if (tiling === journey.wish.tiling) journey.go({});
+  else journey.go({ ...start(tiling), ...(!inPaper(tiling) && { tree: "leftmost" }) });
 }
 
 /** Choose the neighbour whose side lies most nearly in a direction on the screen. */
 function stepTowards(direction) {
   const { scene, view, around } = journey.shown;
   if (!scene.tiles.has(view.tile)) return journey.go({ tile: view.origin });
-  const placed = (id) => compose(rotation(radians(view)), scene.tiles.get(id).motion);
+  const placed = (id) => compose(poseOf(view), scene.tiles.get(id).motion);
   const motion = placed(view.tile);
   const [x, y] = apply(motion, ZERO);
   const misses = scene.sideDirections(view.tile, around.neighbours).map((side) => {
@@ -54,9 +57,16 @@ function stepTowards(direction) {
 const centreOnChosen = () => journey.go({ origin: journey.wish.tile });
 const goHome = () => journey.go({ origin: CENTRE, tile: CENTRE });
 
-onSubmit("grid-form", changeTiling);
-on("p", "change", changeTiling);
-on("tessellation", "change", changeTiling);
+onSubmit("tiling-form", () => changeTiling(byId("tiling").value));
+on("tiling", "change", () => changeTiling(byId("tiling").value));
+for (const button of document.querySelectorAll("#examples button")) {
+  button.addEventListener("click", () => changeTiling(button.textContent));
+}
+onSubmit("key-form", () => {
+  setKey(byId("key").value);
+  byId("key").value = "";
+  journey.arrive();
+});
 for (const name of ["tree", "labels", "fill"]) {
   on(name, "change", () => journey.go({ [name]: byId(name).value }));
 }
@@ -69,10 +79,9 @@ on("clear", "click", () => {
   byId("to").focus();
   journey.go({ to: "" });
 });
-on("pick", "click", () => {
-  setPicking(!picking());
-  if (picking()) disk.scrollIntoView({ block: "nearest" });
-});
+on("pick", "click", () => setPicking(!picking()));
+
+onDrag(disk, { pull: (from, to) => journey.pull(from, to), release: () => journey.release() });
 
 disk.addEventListener("click", (event) => {
   const id = event.target.dataset.tile;

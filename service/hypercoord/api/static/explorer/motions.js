@@ -37,5 +37,15 @@ export function apply({ a, b }, z) {
 export const reach = ({ b }) => 2 * Math.asinh(modulus(b));
 export const bearing = ({ a, b }) => angle(times(a, b));
 
+/** The turn that a motion makes before it slides. */
+export const spin = ({ a }) => angle(times(a, a));
+
+/** Slides one point to another, along the geodesic through both. */
+export function between(from, to) {
+  const outTo = (point) => slide(2 * Math.atanh(modulus(point)), angle(point));
+  const back = inverse(outTo(from));
+  return compose(outTo(from), outTo(apply(back, to)), back);
+}
+
 /** The same turn, between −π and π. */
 export const wrapped = (turn) => angle(polar(1, turn));

@@ -1,10 +1,12 @@
 // The panel beside the disk: a tile's names, its path, its route and its neighbours.
 
 import { byId, html, shorten } from "./dom.js";
+import { inPaper } from "./view.js";
 
 // Longer lists show only their ends, and longer names go unexplained.
 const TRAIL_ENDS = 5;
 const EXPLAINED_LEVELS = 6;
+const LEGENDS = { sector: "Colours: sectors", level: "Colours: levels", colour: "" };
 
 const count = (number, noun) => `${number.toLocaleString("en-GB")} ${noun}${number === 1 ? "" : "s"}`;
 const chip = (id) => html("button", { type: "button", class: "chip", "data-go": id }, shorten(id));
@@ -27,12 +29,14 @@ function explainRanks(ranks) {
 
 function names({ grid, tile, path }) {
   const index = ["index", tile.index, "its place in the plane, counting ring by ring"];
-  if (!tile.ring) return [["id", tile.id, "in no sector"], ["coordinate", "s0c0", ""], index];
-  const { sector, number } = tile;
+  const { sector, number, coordinate } = tile;
+  const meaning = () => (tile.ring ? explainCoordinate(grid.p, tile) : "");
+  const digits = coordinate === null ? [] : [["coordinate", `s${sector}c${coordinate}`, meaning()]];
+  if (!tile.ring) return [["id", tile.id, "in no sector"], ...digits, index];
   const spelt = number.length > 15 ? `a number of ${count(number.length, "digit")}` : `number ${number}`;
   return [
     ["id", tile.id, `sector ${sector}, ${spelt}`],
-    ["coordinate", `s${sector}c${tile.coordinate}`, explainCoordinate(grid.p, tile)],
+    ...digits,
     ["path", `s${sector}p${path.ranks.join(".")}`, explainRanks(path.ranks)],
     index,
   ];
@@ -43,7 +47,7 @@ function standing({ tile, grid }) {
   const colour = tile.colour === "B" ? "black" : "white";
   return (
     `Level ${tile.level.toLocaleString("en-GB")}, ${count(tile.ring, "step")} from the centre. ` +
-    `A ${colour} node of the ${grid.tree} tree (type ${tile.type}), with ` +
+    `A ${colour} node of the ${grid.tree} tree${tile.type ? ` (type ${tile.type})` : ""}, with ` +
     `${count(tile.sons.length, "son")}.`
   );
 }
@@ -99,8 +103,9 @@ function showRoute({ route }) {
 export function showPanel(shown) {
   const { tile, around, grid } = shown;
   const [sides, atVertex] = grid.schlafli;
-  byId("schlafli").textContent = `{${sides},${atVertex}}`;
-  byId("schlafli").title = `Tiles of ${sides} sides, ${atVertex} at each vertex`;
+  const paper = inPaper(shown.view.tiling) ? ` In Margenstern’s paper, p = ${grid.p}.` : "";
+  byId("schlafli").textContent = `${sides} sides to a tile, ${atVertex} tiles at a vertex.${paper}`;
+  byId("legend").textContent = LEGENDS[shown.fill];
   byId("sectors").textContent = sides;
   byId("chosen").textContent = shorten(tile.id);
   byId("standing").textContent = standing(shown);

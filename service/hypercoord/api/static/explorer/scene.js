@@ -2,9 +2,8 @@
 // so no float ever meets the origin's depth.
 
 import { ask, askOne } from "./api.js";
-import { apply, bearing, compose, angle, inverse, rotation, ZERO } from "./motions.js";
+import { angle, apply, bearing, compose, inverse, rotation, ZERO } from "./motions.js";
 
-const MOST_TILES = 1200;
 const MOST_BYTES = 5e6;
 
 async function factsInDisk(grid, ids) {
@@ -16,27 +15,43 @@ async function factsInDisk(grid, ids) {
 async function factsInRing(grid, ids, origin) {
   const { neighbours } = await askOne(grid, { operation: "neighbours", tiles: [origin.id] });
   const named = new Map(neighbours.map((neighbour) => [neighbour.id, neighbour]));
-  const black = origin.ring && (grid.tree === "leftmost" ? origin.sons[0] : origin.preferred_son);
+  // No other son can be black.
+  const doubtful = [origin.sons[0], origin.preferred_son];
   const facts = async (id) => {
     if (id === origin.id) return origin;
-    if (named.get(id).relation !== "son") return (await factsInDisk(grid, [id]))[0];
-    return { ...named.get(id), father: origin.id, colour: id === black ? "B" : "W" };
+    const plain = named.get(id).relation === "son" && !doubtful.includes(id);
+    if (!plain) return (await factsInDisk(grid, [id]))[0];
+    return { ...named.get(id), father: origin.id, colour: "W", ring: origin.ring + 1 };
   };
   return Promise.all(ids.map(facts));
+}
+
+/** The tiles within a radius and their motions: fewer, if the service finds them too dear. */
+async function tilesWithin(grid, shape, origin, radius) {
+  const leftmost = { ...grid, tree: "leftmost" };
+  try {
+    const { tiles: ids } = await askOne(leftmost, { operation: "disk", tiles: [origin.id], radius });
+    const motions = shape.motions.slice(0, ids.length);
+    if (shape.fillers.length && ids.length === shape.motions.length) {
+      const points = shape.fillers.map((motion) => apply(motion, ZERO));
+      const found = await ask(leftmost, { operation: "locate", points, origin: origin.id });
+      ids.push(...found.map(({ tile }) => tile));
+      motions.push(...shape.fillers);
+    }
+    const facts = await (radius > 1 ? factsInDisk(grid, ids) : factsInRing(grid, ids, origin));
+    return facts.map((tile, place) => ({ ...tile, motion: motions[place] }));
+  } catch (problem) {
+    if (problem.code !== "too-large" || radius === 1) throw problem;
+    return tilesWithin(grid, shape, origin, radius - 1);
+  }
 }
 
 export class Scene {
   /** `origin` is a tile's answer. */
   static async load(grid, shape, origin) {
-    const bytes = (shape.sides + 3) * (origin.id.length + 8) + origin.coordinate.length;
-    const radius = shape.radiusFor(Math.min(MOST_TILES, MOST_BYTES / bytes));
-    // Side 1 depends on the tree. Asking one tree for the order keeps the tiles where they are.
-    const question = { operation: "disk", tiles: [origin.id], radius };
-    const { tiles: ids } = await askOne({ ...grid, tree: "leftmost" }, question);
-    const facts = await (radius > 1 ? factsInDisk(grid, ids) : factsInRing(grid, ids, origin));
-    const motions = shape.motions(radius);
-    const tiles = facts.map((tile, place) => [tile.id, { ...tile, motion: motions[place] }]);
-    return new Scene(shape, origin.id, new Map(tiles));
+    const bytes = (shape.sides + 3) * (origin.id.length + 8) + (origin.coordinate?.length ?? 0);
+    const tiles = await tilesWithin(grid, shape, origin, shape.radiusFor(MOST_BYTES / bytes));
+    return new Scene(shape, origin.id, new Map(tiles.map((tile) => [tile.id, tile])));
   }
 
   constructor(shape, origin, tiles) {
@@ -53,13 +68,13 @@ export class Scene {
     return neighbours.map((_, side) => towards + (side - known) * this.shape.step);
   }
 
-  /** The direction of a tile from the origin, when the view is turned. */
-  bearingOf(id, turn) {
-    return bearing(compose(rotation(turn), this.tiles.get(id).motion));
-  }
-
-  overlaps(other) {
-    const same = this.shape.p === other.shape.p && this.shape.sides === other.shape.sides;
-    return same && this.tiles.has(other.origin) && other.tiles.has(this.origin);
+  /** The motion that lays another scene on this one; null unless its origin is in this one. */
+  placingOf(other) {
+    const there = this.tiles.get(other.origin);
+    if (this.shape.symbol !== other.shape.symbol || !there) return null;
+    // Any second tile that both hold fixes the turn.
+    const mark = [...other.tiles.values()].find(({ id }) => id !== there.id && this.tiles.has(id));
+    const seen = compose(inverse(there.motion), this.tiles.get(mark.id).motion);
+    return compose(there.motion, rotation(bearing(seen) - bearing(mark.motion)));
   }
 }

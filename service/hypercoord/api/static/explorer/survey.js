@@ -1,15 +1,18 @@
 // Everything that a view shows, gathered from the service before any of it is drawn.
 
 import { askOne, curl, describeGrid } from "./api.js";
-import { wrapped } from "./motions.js";
+import { compose, reach } from "./motions.js";
+import { measure } from "./outlines.js";
 import { Scene } from "./scene.js";
 import { Shape } from "./shape.js";
-import { CENTRE } from "./view.js";
+import { CENTRE, inPaper, placeOf, poseOf } from "./view.js";
 
 // A list of the tiles along a path or a route grows with the square of the depth.
 const MOST_LISTED_BYTES = 4e6;
-
-export const radians = (view) => (view.turn * Math.PI) / 180;
+// A tile with less room than this is hard to find.
+const LEAST_ROOM = 20;
+// From this far from the centre, all other sectors together look small.
+const SECTORS_WITHIN = 2.3;
 
 /** An answer, with the command that gives it. */
 async function cited(grid, question, field) {
@@ -32,19 +35,32 @@ function findPath(grid, tile) {
 
 /** The turn that keeps the plane from spinning as the view moves on from the last one. */
 function chooseTurn(scene, last) {
-  if (!last?.scene.overlaps(scene)) return 180;
-  if (scene.origin === last.scene.origin) return last.view.turn;
-  const ahead = last.scene.bearingOf(scene.origin, radians(last.view));
-  const turn = wrapped(ahead + Math.PI - scene.bearingOf(last.scene.origin, 0));
-  return Math.round((turn * 1800) / Math.PI) / 10;
+  if (scene.origin === CENTRE) return 0;
+  const placing = last?.scene.placingOf(scene);
+  return placing ? placeOf(compose(poseOf(last.view), placing)).turn : 180;
+}
+
+/** What the colours show. Away from the centre, one sector would fill the disk. */
+function chooseFill({ fill }, { tiles }) {
+  if (fill !== "auto") return fill;
+  const near = tiles.has(CENTRE) && reach(tiles.get(CENTRE).motion) < SECTORS_WITHIN;
+  return near ? "sector" : "level";
+}
+
+/** Whether a survey's chosen tile can be seen. The loupe shows the origin's smallest neighbours. */
+export function inSight({ view, scene, tile, around }) {
+  if (!scene.tiles.has(tile.id)) return false;
+  if (!view.shift && around.neighbours.some(({ id }) => id === scene.origin)) return true;
+  const motion = compose(poseOf(view), scene.tiles.get(tile.id).motion);
+  return measure(scene.shape, motion).room >= LEAST_ROOM;
 }
 
 /** What a view shows, with every name made an id. `last` is the survey on the screen, if any. */
 export async function survey(wish, last) {
   const same = (...names) => names.every((name) => last?.view[name] === wish[name]);
-  const sameGrid = same("p", "tessellation", "tree");
+  const sameGrid = same("tiling", "tree");
   const grid = sameGrid ? last.grid : await describeGrid(wish);
-  const shape = sameGrid ? last.scene.shape : new Shape(grid.p, grid.schlafli);
+  const shape = same("tiling") ? last.scene.shape : await Shape.load(grid);
   const sameTile = sameGrid && same("tile");
 
   let tile = last?.tile;
@@ -64,11 +80,11 @@ export async function survey(wish, last) {
   ]);
   const view = {
     ...wish,
-    p: String(grid.p),
+    labels: wish.labels === "coordinate" && !inPaper(wish.tiling) ? "id" : wish.labels,
     origin: scene.origin,
-    turn: scene.origin === CENTRE ? 0 : (wish.turn ?? chooseTurn(scene, last)),
+    turn: wish.turn ?? chooseTurn(scene, last),
     tile: tile.id,
     to: route?.to ?? "",
   };
-  return { view, grid, scene, tile, around, path, route };
+  return { view, fill: chooseFill(view, scene), grid, scene, tile, around, path, route };
 }

@@ -1,0 +1,25 @@
+// The key to a service that has keys. It is kept for this tab alone, and never enters a URL.
+
+// Two services may share an origin, under different prefixes.
+const PLACE = `hypercoord key ${location.pathname}`;
+
+let key = "";
+try {
+  key = sessionStorage.getItem(PLACE) ?? "";
+} catch {
+  // Where storage is blocked, the key lasts as long as the page.
+}
+
+export const hasKey = () => key !== "";
+
+export const keyHeader = () => (key ? { Authorization: `Bearer ${key}` } : {});
+
+/** Keep a key. What no header can carry counts as none. */
+export function setKey(text) {
+  key = /^[!-~]+$/.test(text.trim()) ? text.trim() : "";
+  try {
+    sessionStorage.setItem(PLACE, key);
+  } catch {
+    // As above.
+  }
+}

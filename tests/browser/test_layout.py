@@ -1,0 +1,41 @@
+"""What was just asked for is in view, on a laptop and on a phone."""
+
+import pytest
+
+from tests.browser.conftest import DEVICES
+
+pytestmark = [pytest.mark.system, pytest.mark.parametrize("device", DEVICES, indirect=True)]
+
+
+def sees(explorer, *selectors):
+    return all(map(explorer.in_view, ("#disk", *selectors))) and not explorer.overflows
+
+
+def test_each_answer_comes_into_view_beside_the_disk(explorer):
+    explorer.open()
+    assert sees(explorer, "#tiling", "#home")
+    explorer.click_tile("s2n1")
+    assert sees(explorer, "#chosen", "#standing", "#names dd")
+    explorer.type("to", "s5n20")
+    assert sees(explorer, "#distance", "#route")
+    explorer.click("#neighbours [data-go=s2n3]")
+    assert sees(explorer, "#chosen", "#names dd")
+    explorer.click("#pick")
+    explorer.click_tile("s4n1")
+    assert sees(explorer, "#distance", "#route")
+
+
+def test_a_typed_tile_too_small_to_find_is_brought_to_the_middle(explorer):
+    explorer.open()
+    assert "s1n60" in explorer.outlines
+    explorer.type("tile", "s1n60")
+    assert explorer.tile_at(0j) == "s1n60"
+    assert sees(explorer, "#chosen", "#names dd")
+
+
+def test_a_link_opens_on_its_answer_and_an_error_shows_by_its_field(explorer):
+    explorer.open("tile=s1n2&to=s4n9")
+    assert sees(explorer, "#distance")
+    for field in ("tile", "to", "tiling"):
+        explorer.type(field, "nonsense")
+        assert explorer.in_view(f"#{field}-error")
