@@ -111,6 +111,16 @@ def test_a_slow_reader_that_keeps_reading_is_kept(hasty, crowd):
     assert metric(hasty, "dropped_connections_total") == before
 
 
+def test_a_reader_of_bursts_may_pause_for_longer_but_not_for_ever(hasty, crowd):
+    before = metric(hasty, "dropped_connections_total")
+    reader = crowd.send(hasty.port, head(TABLE)).makefile("rb")
+    reader.read(2**21)
+    time.sleep(1.2)
+    assert len(reader.read(2**23)) == 2**23
+    wait_for(lambda: metric(hasty, "dropped_connections_total") == before + 1, 15)
+    reader.close()
+
+
 def test_idle_connections_make_way_at_the_limit(crowd):
     server = Hypercoord()
     # Few files leave room for few connections: 50.

@@ -1,9 +1,11 @@
 """A client's socket, which waits for the client only so long, and can tell when it has gone."""
 
 import errno
+import fcntl
 import select
 import socket
 import struct
+import termios
 import threading
 import time
 from collections import Counter
@@ -13,6 +15,9 @@ from typing import Any
 
 # A client earns back a second of patience for this many bytes, so a trickle runs out of it too.
 _BYTES_A_SECOND = 1024
+# `curl --limit-rate` reads megabytes and then sleeps them off, and a proxy reads in bursts too.
+# So a client that has taken this much of an answer may pause this many times as long.
+_BURST_BYTES, _BURST_PAUSE = 2**20, 4
 # The kernel wakes a writer only once much of its buffer is free, so try again this often.
 _RETRY_SECONDS = 1.0
 # How long a reset may take to come back. One that takes longer is found at the next look.
@@ -42,7 +47,8 @@ class Connection(socket.socket):
         self.opening = b""
         self._lost = 0.0
         self._since: float | None = None
-        self._answering = self._probed = False
+        self._sent = 0
+        self._probed = False
 
     def rest(self) -> None:
         """Wait for the client's next request."""
@@ -71,9 +77,8 @@ class Connection(socket.socket):
 
     def sendall(self, data: Any, flags: int = 0, /) -> None:
         rest = memoryview(data)
-        if not self._answering:
-            self._answering = True
-            rest = rest[1:] if self._probed else rest
+        if self._probed and not self._sent:
+            rest, self._sent = rest[1:], 1
         while rest:
             try:
                 sent = self.send(rest, flags | socket.MSG_DONTWAIT)
@@ -81,6 +86,7 @@ class Connection(socket.socket):
                 self._wait(select.POLLOUT)
             else:
                 rest = rest[sent:]
+                self._sent += sent
                 self._moved(sent)
 
     def gone(self) -> bool:
@@ -89,7 +95,7 @@ class Connection(socket.socket):
             # With no event asked for, only a hang-up or an error is given.
             if self._poll(0, 0):
                 return True
-            if self._answering or self._probed or super().recv(1, _PEEK):
+            if self._sent or self._probed or super().recv(1, _PEEK):
                 return False
             # It has stopped sending, but may still be reading, as netcat does. So send the first
             # byte of every answer early: a client that has gone replies with a reset.
@@ -122,12 +128,22 @@ class Connection(socket.socket):
         if self._lost:
             self._lost = max(0.0, self._lost - size / _BYTES_A_SECOND)
 
+    def _taken(self) -> int:
+        """How much of the answer has left this machine's buffer, where the kernel tells."""
+        unsent = 0
+        with suppress(OSError):
+            (unsent,) = struct.unpack("i", fcntl.ioctl(self, termios.TIOCOUTQ, bytes(4)))
+        return self._sent - unsent
+
     def _wait(self, events: int) -> None:
-        if self._lost >= self._limit:
+        limit = self._limit
+        if self._lost >= limit and self._taken() >= _BURST_BYTES:
+            limit *= _BURST_PAUSE
+        if self._lost >= limit:
             self.drop("slow")
             raise ConnectionResetError(errno.ECONNRESET, "The client was too slow")
         self._since = time.monotonic()
-        self._poll(events, 1000 * min(_RETRY_SECONDS, self._limit - self._lost))
+        self._poll(events, 1000 * min(_RETRY_SECONDS, limit - self._lost))
         self._lost, self._since = self.lag(), None
 
 
