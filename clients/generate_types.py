@@ -20,6 +20,7 @@ CLIENTS = Path(__file__).parent
 NOTICE = "Generated from the OpenAPI document by clients/generate_types.py. Do not edit."
 # The clients call no route that gives these.
 UNUSED = {
+    "LatticeTableAnswer",
     "Health",
     "MemoryState",
     "ComponentState",
@@ -28,6 +29,8 @@ UNUSED = {
     "GridAnswer",
     "ArrayAnswer",
 }
+# Its counts have the keys of other answers' ids, so the clients convert them where they ask.
+OWN_KEYS = {"LatticeAnswer"}
 WIDTH = 100
 
 
@@ -97,7 +100,8 @@ def _members(schema: Schema, language: Language) -> Iterator[tuple[str, str, boo
 
 def _big_keys(schemas: dict[str, Schema]) -> list[str]:
     """The keys under which strings are whole numbers. The clients convert by key alone."""
-    members = [member for schema in schemas.values() for member in _members(schema, TYPESCRIPT)]
+    by_key = [schema for name, schema in schemas.items() if name not in OWN_KEYS]
+    members = [member for schema in by_key for member in _members(schema, TYPESCRIPT)]
     big = {key for key, spelt, _ in members if "bigint" in spelt}
     if mixed := {key for key, spelt, _ in members if key in big and "bigint" not in spelt}:
         raise ValueError(f"{sorted(mixed)} are bigint in some answers only. Use another key.")

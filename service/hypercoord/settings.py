@@ -109,6 +109,7 @@ class Settings:
     max_body_bytes: int = _number(16 * _MIB, 1, limit=True)
     max_answer_bytes: int = _number(64 * _MIB, 1, limit=True)
     max_stream_bytes: int = _number(1024 * _MIB, 1, limit=True)
+    max_lattice_bytes: int = _number(256 * _MIB, 1, limit=True)
     max_compute_ms: int = _number(10_000, 1, limit=True)
     max_picture_tiles: int = _number(20_000, 1, limit=True)
     max_precompute_rows: int = _number(100_000_000, 1, limit=True)

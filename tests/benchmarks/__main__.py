@@ -14,6 +14,7 @@ PARTS = [
     "store",
     "tables",
     "arrays",
+    "closed",
     "http",
     "sharing",
     "growth",

@@ -16,10 +16,11 @@ function replace(_, value) {
 }
 
 export async function run({ Client }, line) {
-  const { id, client, grid, method, args } = JSON.parse(line, revive);
+  const { id, client, grid, chain, method, args } = JSON.parse(line, revive);
   try {
     if (!clients.has(id)) clients.set(id, new Client(...client));
-    const result = (grid ? clients.get(id).grid(...grid) : clients.get(id))[method](...args);
+    const target = grid ? clients.get(id).grid(...grid) : clients.get(id);
+    const result = (chain ? target[chain[0]](chain[1]) : target)[method](...args);
     if (!result[Symbol.asyncIterator]) return JSON.stringify({ result: await result }, replace);
     const entries = [];
     for await (const entry of result) entries.push(entry);

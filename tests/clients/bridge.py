@@ -86,6 +86,11 @@ def _decode(members):
         return {"TypeError": TypeError, "RangeError": ValueError}[error["name"]](error["text"])
     if "cells" in members:
         return np.array(members["cells"], f"int{members['bits']}")
+    if "columns" in members:
+        table = np.reshape(members["data"], (members["rows"], members["columns"]))
+        table = table.astype(float) if isinstance(members["data"], list) else table
+        table = table.view(complex) if table.dtype == float else table
+        return table[:, 0] if table.shape[1] == 1 else table
     if "data" in members:
         return members["data"].reshape(members["rows"], members["sides"])
     if "adjacency" in members:
@@ -111,6 +116,12 @@ class Remote:
         grid = Remote(self._run, None)
         grid._target = self._target | {"grid": arguments}
         return grid
+
+    def chained(self, method, options):
+        """What a method of a grid gives, when that has methods of its own."""
+        made = Remote(self._run, None)
+        made._target = self._target | {"chain": [method, _encode(options)]}
+        return made
 
     def close(self):
         pass

@@ -25,6 +25,8 @@ on_grids = pytest.mark.parametrize("grid", GRIDS, ids=lambda grid: grid["tessell
 ARGUMENTS = {
     "level": {"level": 2},
     "level_tiles": {"level": 2},
+    "lattice": {"radius": 1, "tiles": ["s1n7", "2"]},
+    "lattice_table": {"table": "vertex_points", "shells": 1},
     "adjacency": {"radius": 3},
     "partition": {"part": 1, "radius": 4, "parts": 3},
     "picture": {"radius": 1, "route": ["1", "3"]},

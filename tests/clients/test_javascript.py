@@ -52,9 +52,12 @@ const calls = {
   disk: [1, 2], walk: [1, [2]], relative: [1, 2], absolute: [1, 2], geometry: [1], locate: [0, 0],
   batch: ["tile", [1]], batchResults: ["tile", [1]], level: [1], levels: [], levelTiles: [1],
   adjacency: [1], adjacencyRows: [1], partition: [0, 1, 2], localTable: [0, 1, 2], picture: [],
+  fold: [1],
   tilesAt: [[]], distances: [1, 2], neighboursOf: [[1]], centresOf: [[1]], verticesOf: [[1]],
 };
 const started = Object.entries(calls).map(([name, given]) => grid[name](...given, options));
+started.push(grid.closed({ prime: 7 }).counts(options));
+started.push(grid.lattice({ radius: 1 }).table("tile_tiles", options));
 started.push(new Client(url).about(options), new Client(url, options).grid(7).tile(1));
 const ends = await Promise.allSettled(started.map((call) => call.next?.() ?? call));
 console.log([...new Set(ends.map(({ reason }) => reason))].join());

@@ -114,6 +114,21 @@ export interface LocateAnswer {
   index: bigint;
 }
 
+export interface FoldAnswer {
+  grid: Grid;
+  tile: string;
+  row: bigint;
+  side: number;
+}
+
+export interface LatticeAnswer {
+  grid: Grid;
+  tiles: bigint;
+  vertices: bigint;
+  edges: bigint;
+  genus: number | null;
+}
+
 export interface Level {
   level: number;
   size: bigint;
@@ -194,6 +209,7 @@ export interface Limits {
   max_body_bytes: number;
   max_answer_bytes: number;
   max_stream_bytes: number;
+  max_lattice_bytes: number;
   max_compute_ms: number;
   max_picture_tiles: number;
   max_precompute_rows: number;

@@ -13,6 +13,7 @@ export const BIG_KEYS = new Set([
   "owned",
   "receive",
   "ring_size",
+  "row",
   "rows",
   "send",
   "size",

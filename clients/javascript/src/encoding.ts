@@ -32,10 +32,21 @@ export function nameText(name: unknown): string {
   return typeof name === "string" ? name : String(whole("A tile that is not a string", name));
 }
 
+function relator(word: unknown): string {
+  if (typeof word !== "string") throw new TypeError(`A relator must be a string, not ${show(word)}.`);
+  // In a URL, it would be taken for two.
+  if (word.includes(",")) {
+    throw new RangeError(`A relator in a list cannot hold a comma, as ${show(word)} does.`);
+  }
+  return word;
+}
+
 function option(key: string, value: unknown): unknown {
   if (key === "origin") return nameText(value);
   if (key === "turns") return Array.from(value as Whole[], (turn) => Number(whole("A turn", turn)));
-  return key === "radius" || key === "side" ? Number(whole(key, value)) : value;
+  if (key === "relators" && typeof value !== "string") return Array.from(value as [], relator);
+  if (key === "prime") return String(whole(key, value));
+  return ["radius", "side", "shells"].includes(key) ? Number(whole(key, value)) : value;
 }
 
 function given(options: Options): [string, unknown][] {

@@ -7,6 +7,7 @@ import { Batch } from "./batches.js";
 import { nameText, readOptions, whole, withQuery } from "./encoding.js";
 import type { Name, Options, Whole } from "./encoding.js";
 import { hasStatus, ProblemError } from "./errors.js";
+import { type Closing, Lattice, type Piece } from "./lattices.js";
 import { type LocalTable, localTable } from "./local.js";
 import type { Operations } from "./operations.js";
 import { paged } from "./pages.js";
@@ -231,6 +232,23 @@ export class Grid {
   ): Promise<LocalTable> {
     const partition = await this.partition(part, radius, parts, options);
     return localTable(partition, await Table.open(this.#transport, this.#path, radius, options));
+  }
+
+  /** Some tiles, by default the centre, grown across sides by `radius` or vertices by `shells`. */
+  lattice({ tiles, ...growth }: Piece): Lattice {
+    const many = typeof tiles === "object" || tiles === undefined ? tiles : [tiles];
+    const query = { ...readOptions(growth), tiles: many && Array.from(many, nameText) };
+    return new Lattice(this.#transport, this.#path, query);
+  }
+
+  /** A lattice with no rim, from a prime or from relators. */
+  closed(closing: Closing): Lattice {
+    return new Lattice(this.#transport, this.#path, readOptions(closing));
+  }
+
+  /** The row and side of a closed lattice onto which a tile and its side 1 fold. */
+  fold(tile: Name, options: OptionsOf<"fold">): Promise<answers.FoldAnswer> {
+    return this.#ask("fold", [tile], options);
   }
 
   /** The tiles about an origin as SVG. */

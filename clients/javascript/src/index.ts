@@ -4,6 +4,7 @@ export { Client, type ClientOptions } from "./client.js";
 export { type Name, stringify, type Whole } from "./encoding.js";
 export { ClientError, ProblemError, TransportError } from "./errors.js";
 export type { Grid, PictureOptions } from "./grid.js";
+export type { Closing, Lattice, LatticeTable, Piece, TableName } from "./lattices.js";
 export type { LocalTable } from "./local.js";
 export type { Operations } from "./operations.js";
 export type { Adjacency } from "./tables.js";

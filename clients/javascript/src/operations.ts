@@ -2,6 +2,7 @@
 
 import type * as answers from "./answers.js";
 import type { Name, Whole } from "./encoding.js";
+import type { Closing } from "./lattices.js";
 import type { Cancellable } from "./transport.js";
 
 type Pair = readonly [Name, Name];
@@ -24,5 +25,6 @@ export interface Operations {
   relative: Operation<Pair, answers.TileIdAnswer>;
   absolute: Operation<Pair, answers.TileIdAnswer>;
   geometry: Operation<Name, answers.GeometryAnswer, { origin?: Name }>;
+  fold: Operation<Name, answers.FoldAnswer, Closing>;
   locate: Operation<readonly [number, number], answers.LocateAnswer, { origin?: Name }>;
 }

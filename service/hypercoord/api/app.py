@@ -18,6 +18,7 @@ from hypercoord.api.views import (
     about,
     arrays,
     batch,
+    lattices,
     levels,
     pages,
     picture,
@@ -29,7 +30,7 @@ from hypercoord.settings import Settings
 # The routes of the API, in the order that the document lists them.
 API = [
     endpoint
-    for views in (questions, batch, arrays, levels, simulations, picture, about)
+    for views in (questions, batch, arrays, lattices, levels, simulations, picture, about)
     for endpoint in views.ENDPOINTS
 ]
 

@@ -14,6 +14,7 @@ from hypercoord.api.responses import JSON, PROBLEM_JSON
 from hypercoord.api.routing import Endpoint
 from hypercoord.api.views.arrays import NPY
 from hypercoord.api.views.batch import batch_options
+from hypercoord.core.lattice.sizes import TABLES
 from hypercoord.core.tiling import TREES
 from hypercoord.formats.encoding import Data
 from hypercoord.questions import shapes
@@ -65,6 +66,7 @@ def _segments(settings: Settings) -> dict[str, tuple[str, Data, Any]]:
             {"type": "string", "enum": [*OPERATIONS]},
             "locate",
         ),
+        "table": ("A member of the lattice.", {"type": "string", "enum": [*TABLES]}, TABLES[0]),
         "part": ("Parts count from 0.", _COUNT, 0),
     }
 

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from typing import Any, BinaryIO
 
 import click
@@ -12,6 +13,7 @@ from marshmallow import fields, missing
 from hypercoord.cli.options import grid_options
 from hypercoord.core.errors import HypercoordError, TooLargeError, show
 from hypercoord.core.grid import Grid
+from hypercoord.core.lattice.sizes import memory
 from hypercoord.core.tile import Tile
 from hypercoord.formats.encoding import Data, to_csv, to_json
 from hypercoord.problems import problem_of
@@ -32,7 +34,8 @@ class _Roomy(Budget):
     """A command takes any depth and any time. It refuses only a list that would fill the memory."""
 
     def __init__(self) -> None:
-        super().__init__(Settings(database_url="", max_digits=10**7, max_items=10**18))
+        roomy = Settings(database_url="", max_digits=10**7, max_items=10**18)
+        super().__init__(replace(roomy, max_lattice_bytes=memory(), max_compute_ms=10**15))
 
     def tile(self, grid: Grid, name: Any) -> Tile:
         return grid.tile(name)
@@ -85,6 +88,7 @@ def _ask(inquiry: Inquiry, words: tuple[str, ...], file: BinaryIO | None, as_csv
     question, grid, table = inquiry.question, inquiry.grid, _table(inquiry.question)
     columns = list(table.columns(grid, **inquiry.options))
     write = sys.stdout.buffer.write
+    inquiry.prepare()
     # Held back until there is a row, so that a list that is refused whole prints nothing.
     header = to_csv([[*columns, "error"]]) if as_csv else b""
     failed = False

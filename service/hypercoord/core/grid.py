@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from hypercoord.core.arrays.naming import Texts
     from hypercoord.core.arrays.positions import Points
     from hypercoord.core.arrays.tables import Integers
+    from hypercoord.core.lattice.closed.lattice import ClosedLattice
     from hypercoord.core.lattice.lattice import Lattice
 
 Name = Tile | str | SupportsIndex
@@ -314,6 +315,27 @@ class Grid:
         from hypercoord.core.lattice import pieces
 
         return pieces.piece(self, tiles, radius, shells, limit)
+
+    def closed(
+        self,
+        *,
+        prime: int | None = None,
+        relators: "Iterable[str] | str | None" = None,
+        limit: int | None = None,
+    ) -> "ClosedLattice":
+        """The tiling wrapped onto a surface with no rim, by one of `primes` or by relators.
+
+        Relators must close it within `limit` steps, by default 30 million.
+        """
+        from hypercoord.core.lattice.closed.lattice import closed
+
+        return closed(self, prime, relators, limit)
+
+    def primes(self, count: int) -> list[int]:
+        """The first primes that give a closed lattice."""
+        from hypercoord.core.lattice.closed.primes import first_primes
+
+        return first_primes(*self.schlafli, count)
 
 
 def tree_of(grid: Grid) -> Tree:

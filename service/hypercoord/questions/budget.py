@@ -9,6 +9,7 @@ from hypercoord.core.names import split_name
 from hypercoord.core.tile import Tile
 from hypercoord.questions.costs import Cost, has_closed_forms
 from hypercoord.questions.heavy import HeavyQueue
+from hypercoord.questions.shelf import Shelf
 from hypercoord.settings import Settings
 
 # Heavier requests take turns.
@@ -29,6 +30,7 @@ class Budget:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.heavy = HeavyQueue(_QUEUE * 1000 * settings.max_compute_ms)
+        self.shelf = Shelf(settings.max_lattice_bytes)
         self._short_name = settings.max_digits // _DESCENT_SHARE // len(str(settings.max_p))
 
     def _most_digits(self, grid: Grid) -> int:

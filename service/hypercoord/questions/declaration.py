@@ -51,6 +51,9 @@ class Question:
     # `many(grid, subjects, **options)` gives the same answers more quickly, all at once. It leaves
     # None for each subject that `answer` must take or refuse.
     many: Callable[..., Sequence[Data | None]] | None = None
+    # `needs(microseconds, **options)` builds what all its answers share, and pays for that beside
+    # their own time. What it gives is held until they are done.
+    needs: Callable[..., object] | None = None
 
     @cached_property
     def name(self) -> str:

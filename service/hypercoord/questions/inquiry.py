@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache, partial
 from typing import Any
 
@@ -44,6 +44,12 @@ def _estimating(grid: Grid, ring: int) -> int:
     """Microseconds to find roughly how far apart two tiles are."""
     at = scale(grid, ring)
     return int(20 + 12 * at.operation + 2 * at.descent)
+
+
+@contextmanager
+def _holding(shared: object, spending: AbstractContextManager[object]) -> Iterator[object]:
+    with spending:
+        yield shared
 
 
 class Inquiry:
@@ -98,7 +104,7 @@ class Inquiry:
     def spend_on(self, subject: Subject) -> AbstractContextManager[object]:
         """Refuse one subject that costs too much, or give the context in which to answer it."""
         cost = self.question.cost(self.grid, *self._extent(subject), **self.options)
-        return self._budget.spend(cost, self.question.cure)
+        return self._spend(cost, self.question.cure)
 
     def spend_on_all(self, items: Sequence[Any]) -> AbstractContextManager[object]:
         """The same for a batch, from its unread items, as reading them can be most of the work."""
@@ -122,7 +128,17 @@ class Inquiry:
             sum((cost.tiles or 0) * count for cost, count in each),
         )
         cure = "Send fewer items in each batch." if len(items) > 1 else self.question.cure
-        return self._budget.spend(total, cure)
+        return self._spend(total, cure)
+
+    def prepare(self, microseconds: int = 0) -> object:
+        """Build what the answers share, if anything. A fault there is no one subject's."""
+        return self.question.needs and self.question.needs(microseconds, **self.options)
+
+    def _spend(self, cost: Cost, cure: str) -> AbstractContextManager[object]:
+        spending = self._budget.spend(cost, cure)
+        if self.question.needs is None:
+            return spending
+        return _holding(self.prepare(cost.microseconds), spending)
 
     def _shape(self, item: Any) -> tuple[tuple[str, int], ...]:
         """The letter and ring of each name in an item, as far as it will be read."""

@@ -93,12 +93,23 @@ def name_text(name: Name) -> str:
     return name if isinstance(name, str) else to_text(whole("A tile that is not a str", name))
 
 
+def _relator(word: object) -> str:
+    if not isinstance(word, str):
+        raise TypeError(f"A relator must be a str, not {show(word)}.")
+    # In a URL, it would be taken for two.
+    if "," in word:
+        raise ValueError(f"A relator in a list cannot hold a comma, as {show(word)} does.")
+    return word
+
+
 def _option(key: str, value: Any) -> Any:
     if key == "origin":
         return name_text(value)
     if key == "turns":
         return [whole("A turn", turn) for turn in value]
-    if key in ("radius", "side"):
+    if key == "relators" and not isinstance(value, str):
+        return [_relator(word) for word in value]
+    if key in ("radius", "side", "shells", "prime"):
         return whole(key, value)
     return bool(value) if _is_boolean(value) else value
 

@@ -16,6 +16,7 @@ from hypercoord_client._encoding import (
     with_query,
 )
 from hypercoord_client._errors import ProblemError, TransportError
+from hypercoord_client._lattices import Lattice
 from hypercoord_client._local import LocalTable, local_table
 from hypercoord_client._pages import paged
 from hypercoord_client._tables import Integers, Table, require_numpy
@@ -132,6 +133,10 @@ class Grid:
         self, operation: Literal["geometry"], items: Iterable[Any], **options: Any
     ) -> list[answers.GeometryAnswer]: ...
     @overload
+    def batch(
+        self, operation: Literal["fold"], items: Iterable[Any], **options: Any
+    ) -> list[answers.FoldAnswer]: ...
+    @overload
     def batch(self, operation: str, items: Iterable[Any], **options: Any) -> list[Any]: ...
     def batch(self, operation: str, items: Iterable[Any], **options: Any) -> list[Any]:
         """The answers about any number of tiles, pairs or points. The first bad one raises.
@@ -210,6 +215,33 @@ class Grid:
         """A part's rows in its own numbering, with ghost rows for its halo. It needs NumPy."""
         partition = self.partition(part, radius, parts)
         return local_table(partition, Table(self._transport, self._path, radius))
+
+    def lattice(
+        self,
+        tiles: Iterable[Name] | Name | None = None,
+        *,
+        radius: int | None = None,
+        shells: int | None = None,
+    ) -> Lattice:
+        """Some tiles, or the centre, grown across sides by `radius` or vertices by `shells`."""
+        query = read_options({"radius": radius, "shells": shells})
+        if tiles is not None:
+            many = tiles if isinstance(tiles, Iterable) and not isinstance(tiles, str) else [tiles]
+            query["tiles"] = [name_text(tile) for tile in many]
+        return Lattice(self._transport, self._path, query)
+
+    def closed(
+        self, *, prime: int | None = None, relators: Iterable[str] | str | None = None
+    ) -> Lattice:
+        """A lattice with no rim, from a prime or from relators."""
+        query = read_options({"prime": prime, "relators": relators})
+        return Lattice(self._transport, self._path, query)
+
+    def fold(
+        self, tile: Name, *, prime: int | None = None, relators: Iterable[str] | str | None = None
+    ) -> answers.FoldAnswer:
+        """The row and side of a closed lattice onto which a tile and its side 1 fold."""
+        return cast(answers.FoldAnswer, self._ask("fold", tile, prime=prime, relators=relators))
 
     def picture(
         self,

@@ -15,6 +15,7 @@ _BIG_KEYS = {
     "owned",
     "receive",
     "ring_size",
+    "row",
     "rows",
     "send",
     "size",
@@ -156,6 +157,21 @@ class LocateAnswer(TypedDict):
     index: int
 
 
+class FoldAnswer(TypedDict):
+    grid: Grid
+    tile: str
+    row: int
+    side: int
+
+
+class LatticeAnswer(TypedDict):
+    grid: Grid
+    tiles: int
+    vertices: int
+    edges: int
+    genus: int | None
+
+
 class Level(TypedDict):
     level: int
     size: int
@@ -236,6 +252,7 @@ class Limits(TypedDict):
     max_body_bytes: int
     max_answer_bytes: int
     max_stream_bytes: int
+    max_lattice_bytes: int
     max_compute_ms: int
     max_picture_tiles: int
     max_precompute_rows: int

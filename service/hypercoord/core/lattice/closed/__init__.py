@@ -1,0 +1,1 @@
+"""Closed lattices: the tiling wrapped onto a surface with no rim."""

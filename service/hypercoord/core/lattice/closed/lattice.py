@@ -1,0 +1,97 @@
+"""The closed lattice itself: made from a prime or from relators, and folded onto."""
+
+import operator
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from hypercoord.core.arguments import whole
+from hypercoord.core.arrays.branching import Integers
+from hypercoord.core.errors import ParameterError, TooLargeError, show
+from hypercoord.core.lattice.closed import cosets, matrices
+from hypercoord.core.lattice.closed.cycles import Links, cycles
+from hypercoord.core.lattice.closed.darts import MAX_DARTS, number
+from hypercoord.core.lattice.closed.primes import read_prime
+from hypercoord.core.lattice.closed.relators import read_relators
+from hypercoord.core.lattice.darts import Darts
+from hypercoord.core.lattice.lattice import Lattice
+from hypercoord.core.lattice.sizes import Size, check_size
+
+if TYPE_CHECKING:
+    from hypercoord.core.grid import Grid, Name
+
+
+def size_of(k: int, q: int, darts: int) -> Size:
+    """The tiles, vertices and edges that share these darts."""
+    return Size(darts // k, darts // q, darts // 2)
+
+
+class ClosedLattice(Lattice):
+    """The tiling wrapped onto a surface with no rim. Get one from `Grid.closed`."""
+
+    genus: int
+
+    def __init__(self, grid: "Grid", cross: Integers, **recipe: Any) -> None:
+        self._size = tiles, vertices, edges = size_of(*grid.schlafli, cross.size)
+        super().__init__(grid, operator.methodcaller("closed", **recipe), tiles)
+        self.genus = (2 - tiles + edges - vertices) // 2
+        self._cross = number(cross)
+
+    def _find_darts(self) -> Darts:
+        return Darts(self._cross, self.grid.schlafli[1])
+
+    @property
+    def vertex_count(self) -> int:
+        """How many vertices it has."""
+        return self._size.vertices
+
+    @property
+    def edge_count(self) -> int:
+        """How many edges it has."""
+        return self._size.edges
+
+    def fold(self, tile: "Name") -> tuple[int, int]:
+        """The row onto which a tile of the plane folds, and the side onto which its side 1 does."""
+        tree, found = self._tree, self.grid.tile(tile)
+        k = tree.tiling.k
+        # The side, from 0, on which the leftmost tree's side 1 lies.
+        row = first = 0
+        for side in tree.tiling.sides_from_centre(found):
+            row, first = divmod(self._cross.item(row, (first + side - 1) % k), k)
+        return row, (first + tree.turned(found)) % k + 1
+
+    def cycles(self) -> list[Integers]:
+        """A basis of the loops that do not shrink: twice the genus of them, each as edge rows.
+
+        A loop's edges come in order, and it runs along the first as `edge_vertices` does.
+        """
+        vertices = Links(self.vertex_vertices, self.vertex_edges)
+        return cycles(vertices, Links(self.tile_tiles, self.tile_edges), self.edge_vertices)
+
+
+def _from_prime(grid: "Grid", prime: int) -> ClosedLattice:
+    k, q = grid.schlafli
+    darts = matrices.most_darts(k, q, prime)
+    if darts > MAX_DARTS:
+        raise TooLargeError(
+            f"The prime {prime} gives up to {show(darts // k)} tiles, and the limit is "
+            f"{MAX_DARTS // k}. Choose a smaller prime.",
+            darts // k,
+            MAX_DARTS // k,
+        )
+    check_size(size_of(k, q, darts), k, q)
+    return ClosedLattice(grid, matrices.crossings(matrices.group_of(k, q, prime), k), prime=prime)
+
+
+def closed(grid: "Grid", prime: Any, relators: Any, limit: Any) -> ClosedLattice:
+    """Read the arguments of `Grid.closed`, and build its lattice."""
+    k, q = grid.schlafli
+    if (prime is None) == (relators is None):
+        raise ParameterError("A closed lattice needs either prime or relators, and not both.")
+    limit = cosets.DEFAULT_LIMIT if limit is None else whole("limit", limit, 1, MAX_DARTS)
+    if prime is not None:
+        return _from_prime(grid, read_prime(k, q, prime))
+    if isinstance(relators, Iterable) and not isinstance(relators, str | bytes):
+        # They are kept for pickling, and an iterator can be read only once.
+        relators = [str(text) if isinstance(text, str) else text for text in relators]
+    cross = cosets.enumerate_cosets(k, q, read_relators(k, q, relators), limit)
+    return ClosedLattice(grid, cross, relators=relators, limit=limit)

@@ -1,0 +1,33 @@
+"""Where a tile of the plane lies on a closed lattice."""
+
+from hypercoord.core.grid import Grid
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.lattices.options import ClosedOptions, closed_of
+from hypercoord.questions.lattices.wanted import Wanted
+from hypercoord.questions.shapes import TileIdAnswer, big, integer
+
+
+class FoldAnswer(TileIdAnswer):
+    row = big()
+    side = integer()
+
+
+def _cost(grid: Grid, ring: int, _steps: int, **_: Wanted) -> Cost:
+    at = scale(grid, ring)
+    return Cost(int(15 + 2 * at.finding + 2 * at.descent + ring), 130 + at.id)
+
+
+def _lattice(microseconds: int, **closing: Wanted) -> object:
+    return closed_of(**closing).hold(microseconds)
+
+
+@question(
+    "/tiles/<tile>/fold", FoldAnswer, _cost, options=ClosedOptions, tag="lattices", needs=_lattice
+)
+def fold(grid: Grid, tile: Tile, **closing: Wanted) -> Data:
+    """The row and side of a closed lattice onto which a tile and its side 1 fold"""
+    row, side = closed_of(**closing).lattice().fold(tile)
+    return {"tile": tile.id, "row": str(row), "side": side}
