@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import random
 
 import numpy as np
 import pytest
@@ -10,7 +11,15 @@ from hypothesis import given
 from hypercoord import Grid, ParameterError, PrecisionError, TooLargeError
 from hypercoord.core.arrays import locating
 from hypercoord.core.grid import tree_of
-from tests.core.arrays.cases import INT64_MAX, any_grid, awkward_index, chances, on_mixed
+from tests.core.arrays.cases import (
+    INT64_MAX,
+    any_grid,
+    awkward_index,
+    chances,
+    on_each,
+    on_mixed,
+    regular,
+)
 from tests.core.cases import ball_of, seeded, wander
 
 
@@ -130,3 +139,15 @@ def test_a_tile_beyond_the_horizon_is_refused_with_its_place():
 def test_bad_points_are_refused_with_their_place_and_value(points, message):
     with pytest.raises(ParameterError, match=message):
         Grid(7).tiles_at(points)
+
+
+@on_each(regular([(7, 3), (3, 7), (1000, 100)]))
+def test_the_margin_is_eight_times_what_rounding_needs(grid, monkeypatch):
+    monkeypatch.setattr(locating, "_ROUNDING", 2.0**-53 / 8)
+    chance = random.Random(1)
+    points = [point for _ in range(6) for point in awkward_points(grid, chance)]
+    # Enough of them for an atlas.
+    found = locating.tiles_at(tree_of(grid), np.tile(points, 300))[: len(points)].tolist()
+    placed = {point: index for point, index in zip(points, found, strict=True) if index >= 0}
+    assert 10 < len(placed) < len(points) - 10
+    assert placed == {point: grid.locate(point.real, point.imag).index for point in placed}

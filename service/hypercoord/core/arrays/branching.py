@@ -75,8 +75,9 @@ class Branching:
         self.head = np.array([*(kind.first_side - 1 for kind in kinds[:-1]), 0])
 
         self.width = width = max(map(len, self.runs))
-        padded = np.array([runs + [(0, 0)] * (width - len(runs)) for runs in self.runs])
-        self.run_kinds, self.run_counts = padded[..., 0].copy(), padded[..., 1].copy()
+        padded = np.array([runs + [(-1, 0)] * (width - len(runs)) for runs in self.runs])
+        # Rows of small integers are gathered quickest.
+        self.run_kinds, self.run_counts = padded[..., 0].astype(np.int16), padded[..., 1].copy()
         self.long_runs = bool(self.run_counts[:-1].max() > 1)
 
         # sizes[height][kind]: a node's descendants that many rings further out.
@@ -102,7 +103,7 @@ class Branching:
         height, kind, run = np.indices(shape)
         arrived = height == 0
         self.father_kind = kind.ravel()
-        self.kind = np.where(arrived, kind, self.run_kinds).ravel()
+        self.kind = np.where(arrived, kind, np.maximum(self.run_kinds, 0)).ravel()
         self.arrived = arrived.ravel()
         self.rank = (~arrived * (self.run_counts.cumsum(axis=1) - self.run_counts)).ravel()
         self._side = self.head[self.father_kind] + self.rank
@@ -151,18 +152,26 @@ class Branching:
 
     def _tabulate_twigs(self) -> None:
         """List every descendant of every kind up to some height, to save a descent's last steps."""
-        sizes, self._twig_height = [1] * len(self.runs), 0
+        sizes, self.twig_height = [1] * len(self.runs), 0
         for row in self.sizes[1:]:
             if sum(sizes) + sum(row[:-1]) > _TWIGS:
                 break
             sizes += [*row[:-1], 0]
-            self._twig_height += 1
+            self.twig_height += 1
         starts = np.cumsum(sizes) - sizes
         self._twig_starts = starts.repeat(self.width)
         state = np.repeat(np.arange(len(sizes)) * self.width, sizes)
         rest = np.arange(len(state)) - starts.repeat(sizes)
-        self._twigs = self._sum(self._steps(state, rest, max(1, self._twig_height), centre=False))
+        self._twigs = self._sum(self._steps(state, rest, max(1, self.twig_height), centre=False))
         self._twigs[0][:] = self.kind.take(self._twigs[0])
+
+    def twigs_of(self, kinds: Integers) -> Integers:
+        """The kinds of these nodes' descendants at `twig_height`, in order."""
+        starts = self._twig_starts.take((self.twig_height * len(self.runs) + kinds) * self.width)
+        sizes = np.take(self.sizes[self.twig_height][:-1], kinds)
+        places = (starts + sizes - np.cumsum(sizes)).repeat(sizes)
+        places += np.arange(len(places))
+        return self._twigs[0].take(places)
 
     def _sum(self, steps: Iterator[Step]) -> tuple[Integers, Integers, Integers]:
         """The last branch, and all that the steps leave behind on the rings before and after."""
@@ -179,7 +188,7 @@ class Branching:
         A first son that does not fit int64 comes out as anything.
         """
         rest = indices - self.starts.take(rings)
-        branch, father, son = self._sum(self._from_centre(rings, rest, self._twig_height))
+        branch, father, son = self._sum(self._from_centre(rings, rest, self.twig_height))
         rest += self._twig_starts.take(self._next.take(branch))
         kinds, before, after = (table.take(rest) for table in self._twigs)
         father += before + self.starts.take(rings - 1)

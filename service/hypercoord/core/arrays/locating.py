@@ -20,8 +20,8 @@ from hypercoord.core.tiling import Tree
 Floats = NDArray[np.float64]
 
 # A point's *stretch* is 1 / (1 - |z|²): how much longer a short way is there than at 0. A rounding
-# moves a point by about 2⁻⁵³ times that, and a tile's width can magnify it by up to k·q.
-_MARGIN = 64 * 2.0**-53
+# moves a point by about this times its stretch.
+_ROUNDING = 2.0**-53
 # Near the horizon, `locate` says which side of it a point is on.
 _LEAST_ROOM = 1.001 / math.cosh(HORIZON / 2) ** 2
 
@@ -88,7 +88,9 @@ def _walk(atlas: _Atlas, q: int, points: Points) -> tuple[Integers, Flags]:
     branching, k = atlas.nodes.branching, atlas.nodes.branching.k
     crossings, stretch = crossings_of(k, q), 1 / _room(points)
     step = crossings.step
-    margin = stretch * (_MARGIN * k * q)
+    # A tile's width magnifies a rounding by up to k·q. A way has some dozens of roundings, and
+    # where it goes round a vertex its motions nearly cancel, which costs a factor of up to k.
+    margin = stretch * (_ROUNDING * k * q * (64 + k))
     start = atlas.near(points, stretch)
     a, c = atlas.a.take(start), atlas.c.take(start)
     # From now on each point is seen from its tile.

@@ -21,42 +21,55 @@ class Run(NamedTuple):
 def sons_of(branching: Branching, kinds: Integers) -> Integers:
     """The kinds of these nodes' sons, in order."""
     sons = branching.run_kinds.take(kinds, axis=0).ravel()
-    counts = branching.run_counts.take(kinds, axis=0).ravel()
-    return sons.repeat(counts) if branching.long_runs else sons.compress(counts > 0)
+    if branching.long_runs:
+        return sons.repeat(branching.run_counts.take(kinds, axis=0).ravel()).astype(np.intp)
+    return sons.compress(sons >= 0).astype(np.intp)
 
 
-def _trace(branching: Branching, level: int, place: int) -> tuple[list[tuple[int, int]], int, int]:
-    """A node's path as (kind, rank from 0), and the places of its father and its first son."""
-    sizes, path = branching.sizes, []
-    kind = father = first_son = 0
+class _Ancestor(NamedTuple):
+    """A node on the way to another, with what lies before its subtree on two levels."""
+
+    kind: int
+    rank: int
+    # On the level of the other's father, and on that of its sons.
+    fathers: int
+    sons: int
+
+
+def _trace(branching: Branching, level: int, place: int) -> list[_Ancestor]:
+    """A node's ancestors, from the root to itself."""
+    sizes, path = branching.sizes, [_Ancestor(0, 0, 0, 0)]
+    kind = fathers = sons = 0
     for height in range(level - 1, -1, -1):
-        rank = 0
+        rank, own = 0, sizes[height]
         for son, count in branching.runs[kind]:
-            passed = min(count, place // sizes[height][son])
-            rank += passed
-            place -= passed * sizes[height][son]
-            father += passed * sizes[height - 1][son] if height else 0
-            first_son += passed * sizes[height + 1][son]
+            passed = count if place >= count * own[son] else place // own[son]
+            if passed:
+                rank += passed
+                place -= passed * own[son]
+                fathers += passed * sizes[height - 1][son] if height else 0
+                sons += passed * sizes[height + 1][son]
             if passed < count:
                 break
         kind = son
-        path.append((kind, rank))
-    return path, father, first_son
+        path.append(_Ancestor(kind, rank, fathers, sons))
+    return path
 
 
 def run_of(branching: Branching, level: int, places: range) -> Run:
     """The nodes at these places of a level, of which there is at least one."""
-    first, father, son = _trace(branching, level, places.start)
-    last, _, _ = _trace(branching, level, places.stop - 1)
-    shared = 0
-    while shared < level and first[shared] == last[shared]:
-        shared += 1
-    kinds = np.array([first[shared - 1][0] if shared else 0])
-    families = np.ones(1, np.intp)
-    for depth in range(shared, level):
-        (_, start), (_, end) = first[depth], last[depth]
-        later = branching.son_count[kinds[-1]] - 1 - end
-        if depth == level - 1:
+    first, last = (_trace(branching, level, place) for place in (places[0], places[-1]))
+    father, son = first[-1].fathers, first[-1].sons
+    depth = max(depth for depth in range(level + 1) if first[depth].sons == last[depth].sons)
+    kinds, families = np.array([first[depth].kind]), np.ones(1, np.intp)
+    while depth < level:
+        if 0 < level - 1 - depth == branching.twig_height:
+            skipped = father - first[depth].fathers
+            kinds = branching.twigs_of(kinds)[skipped : skipped + last[-1].fathers - father + 1]
+            depth = level - 1
+        depth += 1
+        start, later = first[depth].rank, branching.son_count[kinds[-1]] - 1 - last[depth].rank
+        if depth == level:
             families = branching.son_count.take(kinds)
             families[0] -= start
             families[-1] -= later
