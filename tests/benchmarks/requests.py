@@ -36,6 +36,11 @@ def _spelt(letter, level, count):
     return [f"s1{letter}{'1.' * level}{1 + step % 2}.1" for step in range(count)]
 
 
+def _long(digits, count):
+    """Indices of vertices or edges."""
+    return [f"{('2719' * digits)[:digits]}{step}" for step in range(count)]
+
+
 def _points(count):
     return [[0.99999 - step * 1e-7, 1e-3] for step in range(count)]
 
@@ -160,6 +165,10 @@ REQUESTS = {
         10,
         lambda n: post("walk", SLOW, tiles=deep(30, n, SLOW), turns=[1, 2, -1, 1] * 250),
     ),
+    "border: items, p=1000": (5, lambda n: post("border", WIDE, tiles=deep(100, n, WIDE))),
+    "vertex: items": (500, lambda n: post("vertex", vertices=_long(10, n))),
+    "vertex: digits, {60,99}": (50, lambda n: post("vertex", CROWDED, vertices=_long(n, 1))),
+    "edge: digits, {3,7}": (100, lambda n: post("edge", SLOW, edges=_long(n, 1))),
     "geometry: items, {3,7}": (50, lambda n: post("geometry", SLOW, tiles=deep(40, n, SLOW))),
     "locate: items, {3,7}": (100, lambda n: post("locate", SLOW, points=_points(n))),
     "page: limit on level 10,000, {3,7}": (

@@ -85,6 +85,20 @@ def test_each_question(grid, a):
     assert grid.locate(*centre, origin=a)["tile"] == b
 
 
+def test_vertices_and_edges(grid):
+    border = grid.border(UNSAFE)
+    assert border["edges"] == [f"e{index}" for index in LIBRARY.border(UNSAFE).edges]
+    vertex, edge = grid.vertex(border["vertices"][0]), grid.edge(UNSAFE)
+    assert vertex["index"] == LIBRARY.border(UNSAFE).vertices[0]
+    assert vertex["tiles"] == ids(LIBRARY.vertex(vertex["id"]).tiles)
+    assert (edge["id"], edge["tiles"]) == (f"e{UNSAFE}", ids(LIBRARY.edge(UNSAFE).tiles))
+    assert grid.batch("border", [UNSAFE]) == [border]
+    assert grid.batch("vertex", [vertex["index"]]) == [vertex]
+    assert grid.batch("edge", [edge["id"]]) == [edge]
+    with pytest.raises(ProblemError, match="as a vertex"):
+        grid.vertex("../tiles/1")
+
+
 def test_a_batch_gives_what_each_call_would(grid):
     tiles, pairs = ["s1n7", UNSAFE], [("s1n7", UNSAFE), (0, 5)]
     assert grid.batch("tile", tiles) == [grid.tile(tile) for tile in tiles]

@@ -18,6 +18,7 @@ CASES = [
     ("neighbours", "/neighbours?by=vertex", {"by": "vertex"}),
     ("disk", "/disk/2", {"radius": 2}),
     ("route", "/route/0", {}),
+    ("border", "/border", {}),
 ]
 
 

@@ -114,6 +114,30 @@ export interface LocateAnswer {
   index: bigint;
 }
 
+export interface BorderAnswer {
+  grid: Grid;
+  tile: string;
+  vertices: Array<string>;
+  edges: Array<string>;
+}
+
+export interface VertexAnswer {
+  grid: Grid;
+  id: string;
+  index: bigint;
+  tiles: Array<string>;
+  edges: Array<string>;
+  neighbours: Array<string>;
+}
+
+export interface EdgeAnswer {
+  grid: Grid;
+  id: string;
+  index: bigint;
+  tiles: Array<string>;
+  vertices: Array<string>;
+}
+
 export interface FoldAnswer {
   grid: Grid;
   tile: string;

@@ -4,7 +4,16 @@ import { nameText, readOptions, show } from "./encoding.js";
 import { hasStatus, isTooLarge, ProblemError } from "./errors.js";
 import type { Cancellable, Transport } from "./transport.js";
 
-const ABOUT_PAIRS = ["distance", "route", "relative", "absolute"];
+/** The operations that are not about single tiles, and the key of each one's items. */
+const SUBJECTS = new Map([
+  ["distance", "pairs"],
+  ["route", "pairs"],
+  ["relative", "pairs"],
+  ["absolute", "pairs"],
+  ["locate", "points"],
+  ["vertex", "vertices"],
+  ["edge", "edges"],
+]);
 
 function name(value: unknown): string | null {
   return value === undefined || value === null || Number.isNaN(value) ? null : nameText(value);
@@ -40,8 +49,7 @@ export class Batch {
   constructor(transport: Transport, grid: string, operation: string, options: Cancellable) {
     this.#transport = transport.until(options);
     this.#path = `${grid}/batch`;
-    this.#subject = ABOUT_PAIRS.includes(operation) ? "pairs" : "tiles";
-    if (operation === "locate") this.#subject = "points";
+    this.#subject = SUBJECTS.get(operation) ?? "tiles";
     const { tiles, ...others } = readOptions(options);
     const members = JSON.stringify({ operation, with_tiles: tiles, ...others });
     this.#opening = `${members.slice(0, -1)},"${this.#subject}":[`;

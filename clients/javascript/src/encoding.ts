@@ -29,7 +29,7 @@ export function whole(what: string, value: unknown, least?: number): bigint {
 }
 
 export function nameText(name: unknown): string {
-  return typeof name === "string" ? name : String(whole("A tile that is not a string", name));
+  return typeof name === "string" ? name : String(whole("A name that is not a string", name));
 }
 
 function relator(word: unknown): string {

@@ -31,6 +31,12 @@ export interface PictureOptions extends Cancellable {
 
 // Any other name, such as "" or "../1", could change which route a URL means.
 const PLAIN_NAME = /^[A-Za-z0-9][A-Za-z0-9.]*$/;
+// The questions whose route is just a name in a collection.
+const COLLECTIONS = new Map([
+  ["tile", "tiles"],
+  ["vertex", "vertices"],
+  ["edge", "edges"],
+]);
 
 /** What `Client.grid` gives. */
 export class Grid {
@@ -112,7 +118,22 @@ export class Grid {
     return this.#getOrPost(path, "locate", [x, y], options);
   }
 
-  /** The answers about any number of tiles, pairs or points. The first bad one throws. */
+  /** The ids of a tile's vertices, from vertex 1, and of its edges, from side 1. */
+  border(tile: Name, options?: Cancellable): Promise<answers.BorderAnswer> {
+    return this.#ask("border", [tile], options);
+  }
+
+  /** The tiles and edges that meet at the vertex with this id (`v31`) or index. */
+  vertex(vertex: Name, options?: Cancellable): Promise<answers.VertexAnswer> {
+    return this.#ask("vertex", [vertex], options);
+  }
+
+  /** The two tiles and two vertices of the edge with this id (`e31`) or index. */
+  edge(edge: Name, options?: Cancellable): Promise<answers.EdgeAnswer> {
+    return this.#ask("edge", [edge], options);
+  }
+
+  /** The answers about any number of names, pairs or points. The first bad one throws. */
   async batch<K extends keyof Operations>(
     operation: K,
     items: Iterable<Operations[K]["item"]>,
@@ -275,8 +296,8 @@ export class Grid {
     const names = tiles.map(nameText);
     const options = readOptions(given);
     const { radius, ...query } = options;
-    const segments = [this.#path, "tiles", names[0]];
-    if (operation !== "tile") segments.push(operation, ...names.slice(1));
+    const segments = [this.#path, COLLECTIONS.get(operation) ?? "tiles", names[0]];
+    if (!COLLECTIONS.has(operation)) segments.push(operation, ...names.slice(1));
     if (radius !== undefined) segments.push(String(radius));
     const plain = names.every((name) => PLAIN_NAME.test(name));
     const path = plain ? withQuery(segments.join("/"), query) : undefined;

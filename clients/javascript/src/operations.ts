@@ -27,4 +27,7 @@ export interface Operations {
   geometry: Operation<Name, answers.GeometryAnswer, { origin?: Name }>;
   fold: Operation<Name, answers.FoldAnswer, Closing>;
   locate: Operation<readonly [number, number], answers.LocateAnswer, { origin?: Name }>;
+  border: Operation<Name, answers.BorderAnswer>;
+  vertex: Operation<Name, answers.VertexAnswer>;
+  edge: Operation<Name, answers.EdgeAnswer>;
 }

@@ -65,7 +65,7 @@ class Budget:
                 limit,
             )
 
-    def measure(self, grid: Grid, name: Any) -> tuple[str, int]:
+    def measure(self, grid: Grid, name: Any, what: str = "tile") -> tuple[str, int]:
         """A name's letter and roughly its ring, from its length alone. Too deep is refused."""
         tiling = tree_of(grid).tiling
         per_level = tiling.digits_per_level
@@ -82,7 +82,7 @@ class Budget:
             digits = int(ring * per_level)
         if digits > (limit := self._most_digits(grid)):
             raise TooLargeError(
-                f"The tile {show(name)} has a number of about {digits} digits, and the limit is "
+                f"The {what} {show(name)} has a number of about {digits} digits, and the limit is "
                 f"{limit}. The Python library has no limit on depth.",
                 digits,
                 limit,

@@ -11,7 +11,9 @@ from hypercoord_client._errors import ClientError, ProblemError, TransportError
 from hypercoord_client._transport import Transport
 
 _SUBJECTS = dict.fromkeys(("distance", "route", "relative", "absolute"), "pairs") | {
-    "locate": "points"
+    "locate": "points",
+    "vertex": "vertices",
+    "edge": "edges",
 }
 _TEXT = (str, bytes, bytearray)
 

@@ -89,8 +89,8 @@ def real(what: str, value: Any) -> float:
 
 
 def name_text(name: Name) -> str:
-    """A tile's name as the service reads it."""
-    return name if isinstance(name, str) else to_text(whole("A tile that is not a str", name))
+    """The name of a tile, a vertex or an edge, as the service reads it."""
+    return name if isinstance(name, str) else to_text(whole("A name that is not a str", name))
 
 
 def _relator(word: object) -> str:

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 # Any other name, such as "" or "../1", could change which route a URL means.
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9.]*")
+# The questions whose route is just a name in a collection.
+_COLLECTIONS = {"tile": "tiles", "vertex": "vertices", "edge": "edges"}
 
 
 class Grid:
@@ -92,6 +94,18 @@ class Grid:
         path = with_query(f"{self._path}/locate", {"x": x, "y": y} | options)
         return cast(answers.LocateAnswer, self._get_or_post(path, "locate", (x, y), options))
 
+    def border(self, tile: Name) -> answers.BorderAnswer:
+        """The ids of a tile's vertices, from vertex 1, and of its edges, from side 1."""
+        return cast(answers.BorderAnswer, self._ask("border", tile))
+
+    def vertex(self, vertex: Name) -> answers.VertexAnswer:
+        """The tiles and edges that meet at the vertex with this id (`v31`) or index."""
+        return cast(answers.VertexAnswer, self._ask("vertex", vertex))
+
+    def edge(self, edge: Name) -> answers.EdgeAnswer:
+        """The two tiles and two vertices of the edge with this id (`e31`) or index."""
+        return cast(answers.EdgeAnswer, self._ask("edge", edge))
+
     @overload
     def batch(
         self, operation: Literal["tile"], items: Iterable[Any], **options: Any
@@ -137,9 +151,21 @@ class Grid:
         self, operation: Literal["fold"], items: Iterable[Any], **options: Any
     ) -> list[answers.FoldAnswer]: ...
     @overload
+    def batch(
+        self, operation: Literal["border"], items: Iterable[Any], **options: Any
+    ) -> list[answers.BorderAnswer]: ...
+    @overload
+    def batch(
+        self, operation: Literal["vertex"], items: Iterable[Any], **options: Any
+    ) -> list[answers.VertexAnswer]: ...
+    @overload
+    def batch(
+        self, operation: Literal["edge"], items: Iterable[Any], **options: Any
+    ) -> list[answers.EdgeAnswer]: ...
+    @overload
     def batch(self, operation: str, items: Iterable[Any], **options: Any) -> list[Any]: ...
     def batch(self, operation: str, items: Iterable[Any], **options: Any) -> list[Any]:
-        """The answers about any number of tiles, pairs or points. The first bad one raises.
+        """The answers about any number of names, pairs or points. The first bad one raises.
 
         `operation` is the name of a method above, and `options` are its further arguments.
         """
@@ -284,8 +310,8 @@ class Grid:
         names = [name_text(tile) for tile in tiles]
         options = read_options(given)
         query = dict(options)
-        segments = [self._path, "tiles", names[0]]
-        if operation != "tile":
+        segments = [self._path, _COLLECTIONS.get(operation, "tiles"), names[0]]
+        if operation not in _COLLECTIONS:
             segments += [operation, *names[1:]]
         if "radius" in query:
             segments.append(to_text(query.pop("radius")))

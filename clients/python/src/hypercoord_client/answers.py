@@ -157,6 +157,30 @@ class LocateAnswer(TypedDict):
     index: int
 
 
+class BorderAnswer(TypedDict):
+    grid: Grid
+    tile: str
+    vertices: list[str]
+    edges: list[str]
+
+
+class VertexAnswer(TypedDict):
+    grid: Grid
+    id: str
+    index: int
+    tiles: list[str]
+    edges: list[str]
+    neighbours: list[str]
+
+
+class EdgeAnswer(TypedDict):
+    grid: Grid
+    id: str
+    index: int
+    tiles: list[str]
+    vertices: list[str]
+
+
 class FoldAnswer(TypedDict):
     grid: Grid
     tile: str

@@ -1,0 +1,160 @@
+"""A tile's vertices and edges, and what meets at each."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar
+
+from marshmallow import fields
+
+from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.integers import to_text
+from hypercoord.core.lattice.naming import digits_of, read_index
+from hypercoord.core.tile import Tile
+from hypercoord.formats.encoding import Data
+from hypercoord.formats.lists import EDGE_NAMES, VERTEX_NAMES, read_list
+from hypercoord.questions.budget import Budget
+from hypercoord.questions.costs import Cost, scale
+from hypercoord.questions.declaration import question
+from hypercoord.questions.shapes import TileIdAnswer, UnderGrid, big, list_of, text, tile_id
+from hypercoord.questions.subjects import About, Line, Subject
+
+
+class _Indexed(About):
+    """A vertex or an edge. Its owner's index is about as long as its own."""
+
+    def read(self, budget: Budget, grid: Grid, part: Any) -> int:
+        self.measure(budget, grid, part)
+        return read_index(self.parts[0], part)
+
+    def text(self, part: Any) -> str:
+        return to_text(part)
+
+    def measure(self, budget: Budget, grid: Grid, part: Any) -> tuple[str, int]:
+        what = self.parts[0]
+        return budget.measure(grid, digits_of(what, part) if isinstance(part, str) else part, what)
+
+    def rings(self, grid: Grid, subject: Subject) -> list[int]:
+        return [int(0.302 * subject[0].bit_length() / tree_of(grid).tiling.digits_per_level)]
+
+    def from_file(self, data: bytes, max_rows: int | None = None) -> Iterator[Line]:
+        return read_list(data, max_rows, VERTEX_NAMES if self.key == "vertices" else EDGE_NAMES)
+
+
+def _spelt(letter: str) -> tuple[Data, Data]:
+    written = {"type": "string", "pattern": f"^{letter}?[0-9]+$"}
+    return written, {"anyOf": [written, {"type": "integer", "minimum": 0}]}
+
+
+class _Vertices(_Indexed):
+    key, parts = "vertices", ("vertex",)
+    description, example = "A vertex's id or index.", "v31"
+    written: ClassVar[Data] = _spelt("v")[0]
+    sent: ClassVar[Data] = _spelt("v")[1]
+
+
+class _Edges(_Indexed):
+    key, parts = "edges", ("edge",)
+    description, example = "An edge's id or index.", "e31"
+    written: ClassVar[Data] = _spelt("e")[0]
+    sent: ClassVar[Data] = _spelt("e")[1]
+
+
+def _id(letter: str) -> fields.String:
+    return text(f"{letter}[0-9]+")
+
+
+def _ids(letter: str, indices: Iterable[int]) -> list[str]:
+    return [letter + to_text(index) for index in indices]
+
+
+def _cost(grid: Grid, ring: int, counts: int, steps: int, names: int) -> Cost:
+    """To count the edges before some tiles, step from tile to tile, and write names."""
+    at = scale(grid, ring + 1)
+    work = counts * (10 + 10 * at.operation + 1.5 * at.descent)
+    work += steps * (10 + 8 * at.operation + 2 * at.crossing) + names * (1 + at.operation)
+    return Cost(int(100 + work + at.sides), 130 + (names + 2) * at.id)
+
+
+class BorderAnswer(TileIdAnswer):
+    vertices = list_of(_id("v"))
+    edges = list_of(_id("e"))
+
+
+def _border_cost(grid: Grid, ring: int, _steps: int) -> Cost:
+    # Two of the vertices may be far round from their owners.
+    k, q = grid.schlafli
+    return _cost(grid, ring, 6, 12 + min(q, 4 * ring), 2 * k)
+
+
+@question("/tiles/<tile>/border", BorderAnswer, _border_cost, tag="lattices")
+def border(grid: Grid, tile: Tile) -> Data:
+    """A tile's vertices and edges"""
+    found = grid.border(tile)
+    return {"tile": tile.id, "vertices": _ids("v", found.vertices), "edges": _ids("e", found.edges)}
+
+
+class VertexAnswer(UnderGrid):
+    id = _id("v")
+    index = big()
+    tiles = list_of(tile_id())
+    edges = list_of(_id("e"))
+    neighbours = list_of(_id("v"))
+
+
+# The counts that find an owner.
+_SEARCH = 8
+
+
+def _vertex_cost(grid: Grid, ring: int, _steps: int) -> Cost:
+    # The tiles round a vertex reach half of q rings further out.
+    q = grid.schlafli[1]
+    return _cost(grid, ring + q // 3, _SEARCH + q + 2, 6 * q, 3 * q)
+
+
+@question(
+    "/vertices/<vertex>",
+    VertexAnswer,
+    _vertex_cost,
+    about=_Vertices(),
+    tag="lattices",
+    cure="Ask about a vertex nearer the centre, or use the Python library.",
+)
+def vertex(grid: Grid, index: int) -> Data:
+    """The tiles and edges that meet at a vertex"""
+    found = grid.vertex(index)
+    return {
+        "id": found.id,
+        "index": to_text(index),
+        "tiles": [tile.id for tile in found.tiles],
+        "edges": _ids("e", found.edges),
+        "neighbours": _ids("v", found.neighbours),
+    }
+
+
+class EdgeAnswer(UnderGrid):
+    id = _id("e")
+    index = big()
+    tiles = list_of(tile_id(), 2)
+    vertices = list_of(_id("v"), 2)
+
+
+def _edge_cost(grid: Grid, ring: int, _steps: int) -> Cost:
+    return _cost(grid, ring, _SEARCH + 2, 6 + min(grid.schlafli[1], 4 * ring), 4)
+
+
+@question(
+    "/edges/<edge>",
+    EdgeAnswer,
+    _edge_cost,
+    about=_Edges(),
+    tag="lattices",
+    cure="Ask about an edge nearer the centre, or use the Python library.",
+)
+def edge(grid: Grid, index: int) -> Data:
+    """An edge's two tiles and two vertices"""
+    found = grid.edge(index)
+    return {
+        "id": found.id,
+        "index": to_text(index),
+        "tiles": [tile.id for tile in found.tiles],
+        "vertices": _ids("v", found.vertices),
+    }
