@@ -6,7 +6,7 @@ from hypercoord.questions.options import fields_of
 
 _PARTS = {"x": 0.5, "y": -0.25, "other": "900"}
 # For the options that a question cannot do without, or is dull without.
-_OPTIONS = {"radius": 2, "turns": [3, 2], "prime": 7}
+_OPTIONS = {"radius": 2, "turns": [3, 2], "prime": 29}
 
 
 def parts_of(question):

@@ -45,8 +45,7 @@ function option(key: string, value: unknown): unknown {
   if (key === "origin") return nameText(value);
   if (key === "turns") return Array.from(value as Whole[], (turn) => Number(whole("A turn", turn)));
   if (key === "relators" && typeof value !== "string") return Array.from(value as [], relator);
-  if (key === "prime") return String(whole(key, value));
-  return ["radius", "side", "shells"].includes(key) ? Number(whole(key, value)) : value;
+  return ["radius", "side", "shells", "prime"].includes(key) ? Number(whole(key, value)) : value;
 }
 
 function given(options: Options): [string, unknown][] {
