@@ -4,6 +4,7 @@ python clients/examples/automaton.py --url http://127.0.0.1:8000 --check
 """
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -103,7 +104,9 @@ def read_options() -> argparse.Namespace:
 
 def main() -> None:
     options = read_options()
-    grid = Client(options.url).grid(options.p, options.tessellation)
+    grid = Client(options.url, api_key=os.environ.get("HYPERCOORD_API_KEY")).grid(
+        options.p, options.tessellation
+    )
     # A wrong URL, grid or radius shows here, before a cluster starts.
     cut = [grid.partition(part, options.radius, options.parts) for part in range(options.parts)]
     born, survives = options.rule

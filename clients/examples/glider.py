@@ -4,6 +4,7 @@ python clients/examples/glider.py --url http://127.0.0.1:8000
 """
 
 import argparse
+import os
 import sys
 from collections import Counter
 
@@ -33,7 +34,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.generations < 0:
         parser.error("--generations must be 0 or more")
-    with Client(options.url) as client:
+    with Client(options.url, api_key=os.environ.get("HYPERCOORD_API_KEY")) as client:
         grid, live = client.grid(7, "p,3"), GLIDER
         for generation in range(options.generations):
             if generation % 100 == 0:

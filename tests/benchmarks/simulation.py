@@ -6,6 +6,7 @@ import numpy as np
 
 from hypercoord_client import Client
 from hypercoord_client.simulation import Simulation
+from hypercoord_client.simulation._regions import Ball, Closed
 from tests.benchmarks.measure import duration, header, row, side_by_side, verdict
 from tests.clients.simulation.clusters import local_cluster
 from tests.servers import Hypercoord
@@ -97,6 +98,13 @@ def exchange(grid, dask, generations=150):
     return (costs[1] - costs[0]) / 100, costs[0] / 2
 
 
+def halos(grid, parts=4):
+    header(f"Cut into {parts} parts", "Tiles", "Ghost rows")
+    for name, region in (("A ball", Ball(grid, 10)), ("A closed lattice", Closed(grid, 97, None))):
+        tables = [region.local_table(part, parts) for part in range(parts)]
+        row(name, f"{region.size:,}", f"{sum(len(each.indices) - each.size for each in tables):,}")
+
+
 def estimate(grid, tile_seconds, tile_bytes, part_seconds, worker_seconds):
     """On paper, with machines like this one, and no exchange hidden behind the computing."""
     tiles = grid.level(BILLION)["first_index"]
@@ -124,4 +132,5 @@ def run():
         with local_cluster(2) as dask:
             tile_seconds = speed(grid, dask)
             costs = exchange(grid, dask)
+        halos(grid)
         estimate(grid, tile_seconds, memory(grid), *costs)

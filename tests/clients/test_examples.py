@@ -1,14 +1,16 @@
-"""The curl tour, the glider and the Dask automaton, run as commands."""
+"""The curl tour and the examples, run as commands."""
 
 import json
 import runpy
 import sys
 
+import matplotlib.image
 import numpy as np
 import pytest
 
 from hypercoord import Grid
 from tests.clients.programs import CLIENTS, WITH_CLIENT, run
+from tests.clients.simulation.rules import plain_loop
 from tests.servers import free_port
 
 AUTOMATON = CLIENTS / "examples/automaton.py"
@@ -53,6 +55,31 @@ def test_on_a_scheduler_with_more_parts_than_a_ring_has_tiles(service, tmp_path)
 def test_a_bad_grid_is_one_line(service):
     failed = example(AUTOMATON, "--url", service.url, "--p", 5, status=1)
     assert failed.stderr.startswith("error: bad-grid: ")
+
+
+def pictured(name, service, tmp_path):
+    """What an example prints, its names, and the share of its picture that is in colour."""
+    script, picture = CLIENTS / f"examples/{name}.py", tmp_path / "picture.png"
+    said = example(script, "--url", service.url, "--output", picture).stdout
+    coloured = np.ptp(matplotlib.image.imread(picture)[..., :3], axis=2) > 0.2
+    return said, runpy.run_path(str(script)), coloured.mean()
+
+
+def test_heat_ends_in_a_picture(service, tmp_path):
+    said, _, coloured = pictured("heat", service, tmp_path)
+    heat, adjacent = np.zeros(1625), Grid(7).lattice(radius=6).matrix()
+    heat[[1, 17]] = 1
+    for _ in range(4):
+        heat = 0.3 * heat + 0.1 * (adjacent @ heat)
+    assert said == f"the hottest tile is at {heat.max():.4f}\n"
+    assert coloured > 0.2
+
+
+def test_the_epidemic_ends_in_a_picture(service, tmp_path):
+    said, names, coloured = pictured("epidemic", service, tmp_path)
+    state = plain_loop(Grid.from_schlafli(5, 4).adjacency(7), names["start"], names["step"], 50)
+    assert said == "{} well, {} ill, {} immune\n".format(*np.bincount(state))
+    assert coloured > 0.1
 
 
 def test_the_glider_reaches_ring_502(service):

@@ -125,6 +125,27 @@ def test_the_folder_of_another_region_is_refused(service, folder, named, radius)
         Simulation(client.grid(*named), noise, stir, radius=radius, checkpoints=folder)
 
 
+@pytest.mark.parametrize(
+    ("first", "again", "kept"),
+    [
+        ({"prime": np.int8(7)}, {"prime": 7}, {"prime": 7}),
+        (
+            {"relators": "a^7, (a * b * a^-1 * b^-1)^4"},
+            {"relators": ("a^7", "(a*b*a^-1*b^-1)^4")},
+            {"relators": ["a^7", "(a*b*a^-1*b^-1)^4"]},
+        ),
+    ],
+)
+def test_a_closed_lattice_resumes_from_its_own_folder(grid, tmp_path, first, again, kept):
+    Simulation(grid, noise, stir, parts=2, checkpoints=tmp_path, **first).advance(2)
+    region = json.loads((tmp_path / "simulation.json").read_text())["region"]
+    assert region == {"schlafli": [7, 3], "tree": "leftmost"} | kept
+    found = Simulation(grid, never, stir, parts=5, checkpoints=tmp_path, **again).run(4)
+    assert_same_bits(found, plain_loop(Grid(7).closed(**again).tile_tiles, noise, stir, 4))
+    with pytest.raises(ValueError, match="Use another folder"):
+        Simulation(grid, noise, stir, prime=13, checkpoints=tmp_path)
+
+
 def test_the_folder_of_another_shape_is_refused(grid, folder):
     def pairs(own, around, *_):
         return np.stack([around[:, 0], around[:, 1]], axis=1)

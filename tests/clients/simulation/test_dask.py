@@ -10,6 +10,7 @@ from pathlib import Path
 
 import distributed
 import pytest
+from dask import config
 
 from hypercoord_client import Client
 from hypercoord_client.simulation import Simulation, _actor, _cluster, _run
@@ -21,7 +22,9 @@ from tests.servers import Hypercoord, wait_for
 
 @pytest.fixture(scope="module")
 def cluster():
-    with local_cluster(2, threads=2) as client:
+    # On a busy machine, Dask would give up a killed worker before it had started again.
+    patient = config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, local_cluster(2, threads=2) as client:
         yield client
 
 

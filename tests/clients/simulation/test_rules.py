@@ -37,6 +37,22 @@ def test_any_cut_of_any_ball(service, k, q, tree, radius, parts):
     assert_same_bits(found, plain_loop(local.adjacency(radius), noise, stir, 9, 0.25))
 
 
+@pytest.mark.parametrize(
+    ("k", "wrapping", "parts"),
+    [
+        (7, {"prime": 7}, 1),
+        (7, {"prime": 7}, 100),
+        (7, {"prime": 13}, 5),
+        # Bolza's surface, on which two tiles share two sides.
+        (8, {"relators": ["a^4*b*a^4*b^-1"]}, 4),
+    ],
+)
+def test_any_cut_of_a_closed_lattice(service, k, wrapping, parts):
+    with Client(service.url) as client:
+        found = Simulation(client.grid(k), noise, stir, parts=parts, **wrapping).run(9)
+    assert_same_bits(found, plain_loop(Grid(k).closed(**wrapping).tile_tiles, noise, stir, 9))
+
+
 def records(indices):
     state = np.zeros(len(indices), RECORD)
     state["height"], state["größe"] = indices, indices[:, None] * [1, -1]
@@ -204,6 +220,9 @@ def test_a_wrong_start(grid):
     ("options", "error", "said"),
     [
         ({"parts": 0}, ValueError, "parts must be 1 or more"),
+        ({"radius": None}, ValueError, "just one of"),
+        ({"prime": 7}, ValueError, "just one of"),
+        ({"radius": None, "prime": 11}, ProblemError, "11"),
         ({"radius": 2.0}, TypeError, "radius must be a whole number"),
         ({"radius": 10**9}, ProblemError, "level"),
         ({"checkpoint_every": 0}, ValueError, "checkpoint_every"),

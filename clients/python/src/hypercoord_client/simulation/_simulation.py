@@ -12,7 +12,7 @@ from hypercoord_client._grid import Grid
 from hypercoord_client.simulation._checkpoints import Checkpoints
 from hypercoord_client.simulation._parts import Plan, Reader, Start, Step
 from hypercoord_client.simulation._reductions import Reduction
-from hypercoord_client.simulation._regions import Ball
+from hypercoord_client.simulation._regions import region_of
 from hypercoord_client.simulation._run import Run
 from hypercoord_client.simulation._states import Array, outside_row, placed
 
@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 
 class Simulation:
-    """A rule, run on every tile of a ball.
+    """A rule, run on every tile of a ball (`radius`) or a closed lattice (`prime`, `relators`).
 
     `start(indices)` gives the first state, and `step(own, around, indices, generation)` the next:
     one row for each index. `around[i, s]` is the state across side s + 1, or `outside` (by default
@@ -39,7 +39,9 @@ class Simulation:
         start: Start,
         step: Step,
         *,
-        radius: int,
+        radius: int | None = None,
+        prime: int | None = None,
+        relators: str | Iterable[str] | None = None,
         outside: Any = None,
         parts: int | None = None,
         dask: Any = None,
@@ -50,7 +52,7 @@ class Simulation:
         _check_arguments(grid, start, step, dask)
         self._every = whole("checkpoint_every", checkpoint_every, 1)
         self._progress = progress
-        region = Ball(grid, radius)
+        region = region_of(grid, radius, prime, relators)
         self._size = region.size
         parts = _threads(dask) if parts is None else whole("parts", parts, 1)
 
