@@ -4,9 +4,11 @@ import csv
 import io
 import json
 import re
+from itertools import islice
 
 import pytest
 
+from hypercoord import Grid
 from tests.api.calls import BASE, HEPTAGRID, base_of, batch, get, on_some_grids, refused
 from tests.core.cases import ball_of
 
@@ -62,6 +64,21 @@ def test_pages_hold_each_tile_of_the_level_once_in_order(client, grid):
         del answer["grid"]
         neighbours = list(map(ball.name, ball.neighbours(tile, grid.tree)))
         assert row == answer | {"neighbours": neighbours}
+
+
+@pytest.mark.parametrize(("k", "q", "level"), [(3, 7, 6), (3, 7, 200), (4, 5, 3), (8, 8, 200)])
+def test_pages_of_further_tilings_agree_with_single_tiles(client, k, q, level):
+    grid = Grid.from_schlafli(k, q)
+    counts = grid.level(level)
+    # From near the end of the first sector, over the seam.
+    first = counts.first_index + counts.size - 9
+    url = f"{base_of(grid)}/levels/{level}/tiles?limit=13&after={first - 1}"
+    rows = [row for page in islice(pages(client, url), 3) for row in page["tiles"]]
+    tiles = [grid.tile(index).id for index in range(first, first + 39)]
+    answers = batch(client, grid, operation="tile", tiles=tiles)
+    for row, tile, answer in zip(rows, tiles, answers, strict=True):
+        del answer["grid"]
+        assert row == answer | {"neighbours": [other.id for other in grid.neighbours(tile)]}
 
 
 def test_after_takes_any_spelling_and_the_last_page_has_no_next(client):

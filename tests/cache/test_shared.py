@@ -87,8 +87,8 @@ def test_a_sweep_makes_few_round_trips_and_still_finds_what_redis_has(replica, r
     before, began = lookups_in(redis), time.monotonic()
     for index in range(1000, 1400):
         later.get(f"{GRID}/tiles/{index}/neighbours")
-    # Sixteen at once; then ten a second, and the directory.
-    assert lookups_in(redis) - before <= 17 + 11 * (time.monotonic() - began)
+    # Sixteen at once; then four a second, and the directory.
+    assert lookups_in(redis) - before <= 17 + 5 * (time.monotonic() - began)
     # From here on the sweep has left no allowance, however slow the machine.
     monkeypatch.setattr(Allowance, "left", lambda _: False)
     assert source(later.get(TILE)) == source(batch(later, range(500, 520))) == "redis; hit"

@@ -47,11 +47,14 @@ def test_damage_is_never_served_and_is_repaired(
         assert (source(answer), answer.data) == (MISS if route else "store; hit", right), statement
         assert [line["event"] for line in events(capsys, "store")] == ["damaged"] * bool(route)
         assert source(service.get(f"{GRID}/levels/2/tiles")) == "store; hit"
-        assert f"level 3: {fault}" in run(database_url, "verify", status=1)
-        assert "stored its 147 tiles afresh" in run(database_url, "verify --repair")
+        said = run(database_url, "verify --repair")
+        assert f"level 3: {fault}" in said and "stored its 147 tiles afresh" in said
         answer = service.get(url)
         assert (source(answer), answer.data) == ("store; hit", right)
     assert "All 4 stored levels match" in run(database_url, "verify")
+    for statement, _, fault in (DAMAGE[-1], DAMAGE[0]):
+        sql(database_url, statement)
+        assert f"level 3: {fault}" in run(database_url, "verify", status=1)
 
 
 def test_a_wrong_block_with_a_right_checksum(tmp_path, monkeypatch):

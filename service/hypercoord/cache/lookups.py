@@ -10,7 +10,7 @@ DIRECTORY_KEY = "hypercoord:directory"
 _SLOTS = 2**17
 
 # Round trips that find nothing: so many at once, and so many more each second.
-_BURST, _PER_SECOND = 16, 10
+_BURST, _PER_SECOND = 16, 4
 # Asking for this many more keys takes as long as another round trip.
 _KEYS_PER_TRIP = 32
 

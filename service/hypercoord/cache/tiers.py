@@ -71,7 +71,7 @@ class Cache:
                     entries[position] = entry
         if added:
             self.memory.put(added)
-        if redis and redis.writable:
+        if redis and any(entries) and redis.writable:
             self._share(redis, keys, entries)
         return bodies, sources
 

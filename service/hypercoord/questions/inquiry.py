@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from hypercoord.core.errors import HypercoordError
@@ -62,6 +62,8 @@ class Inquiry:
         self._about = question.about
         self._budget = budget
         self._read = partial(question.about.read, budget, grid)
+        # Subjects mostly lie at a few depths, and the cache asks for a cost before the budget does.
+        self._cost = lru_cache(maxsize=32)(partial(question.cost, grid, **options))
         self._origin_ring = sum(v.ring for v in options.values() if isinstance(v, Tile))
         written = ",".join(f"{name}={value}" for name, value in sorted(options.items()))
         self._key = key_prefix(grid, question.name) + _bounded(written) + ":"
@@ -98,13 +100,11 @@ class Inquiry:
     def longest(self, subjects: Iterable[Subject]) -> int:
         """Roughly how many microseconds the deepest of these subjects would take."""
         rings = max(map(partial(self._about.rings, self.grid), subjects), key=sum)
-        extent = self._extent_of_rings(rings)
-        return self.question.cost(self.grid, *extent, **self.options).microseconds
+        return self._cost(*self._extent_of_rings(rings)).microseconds
 
     def spend_on(self, subject: Subject) -> AbstractContextManager[object]:
         """Refuse one subject that costs too much, or give the context in which to answer it."""
-        cost = self.question.cost(self.grid, *self._extent(subject), **self.options)
-        return self._spend(cost, self.question.cure)
+        return self._spend(self._cost(*self._extent(subject)), self.question.cure)
 
     def spend_on_all(self, items: Sequence[Any]) -> AbstractContextManager[object]:
         """The same for a batch, from its unread items, as reading them can be most of the work."""
