@@ -36,7 +36,7 @@ export class Journey {
   async arrive() {
     const wish = readView(location.hash);
     const given = new URLSearchParams(location.hash.slice(1));
-    const asked = ["to", "tile"].find((name) => given.get(name));
+    const asked = given.get("to") ? "to" : (given.has("tile") || given.has("origin")) && "tile";
     const follow = !given.has("origin") && !history.state;
     const problem = await this.#visit(wish, "replaceState", follow, asked);
     if (!problem || problem.field === "key") return;

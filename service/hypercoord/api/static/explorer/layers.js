@@ -2,12 +2,14 @@
 
 import { svg } from "./dom.js";
 import { apply, modulus, polar } from "./motions.js";
-import { geodesic, onPage, outline, RIM } from "./outlines.js";
+import { geodesic, onPage, outline, RIM, sketch } from "./outlines.js";
 import { CENTRE } from "./view.js";
 
 const HUES = 7;
 // Branches to sons this much smaller than their father would merge into a smudge.
 const FAN = 60;
+// Tiles with less room than this are only sketched while they move.
+const SKETCHED_BELOW = 30;
 
 const width = ({ room, zoom }, share, least, most) =>
   Math.max(least, Math.min(room * zoom * share, most)) / zoom;
@@ -105,11 +107,22 @@ function highlight(name, shape, spot) {
   ]);
 }
 
+/** Tiles as one path for each paint, as a frame costs by the element. */
+function sketches(spots, shown) {
+  const paths = new Map();
+  for (const { tile, motion, room } of spots) {
+    const classes = paint(tile, shown);
+    paths.set(classes, (paths.get(classes) ?? "") + sketch(shown.scene.shape, motion, room));
+  }
+  return [...paths].map(([classes, d]) => svg("path", { class: classes, d, "stroke-width": 0.6 }));
+}
+
 /** `spots` maps ids to spots, and `least` is the smallest type that can be read. */
-export function layersOf(shown, spots, least) {
+export function layersOf(shown, spots, least, moving = false) {
   const { view, path, route } = shown;
   const { shape } = shown.scene;
-  const all = [...spots.values()];
+  const [all, small] = [[], []];
+  for (const spot of spots.values()) (moving && spot.room < SKETCHED_BELOW ? small : all).push(spot);
   const tile = (spot) =>
     svg("path", {
       "data-tile": spot.tile.id,
@@ -120,8 +133,8 @@ export function layersOf(shown, spots, least) {
   const chosen = spots.get(view.tile);
   const numbered = chosen && shown.scene.tiles.has(view.tile);
   return [
-    svg("circle", { class: "beyond", r: RIM, "stroke-width": 4 / all[0].zoom }),
-    group("tiles", all.map(tile)),
+    svg("circle", { class: "beyond", r: RIM, "stroke-width": 4 / (all[0]?.zoom ?? 1) }),
+    group("tiles", [...sketches(small, shown), ...all.map(tile)]),
     group("branches", view.branches === "true" ? all.map((spot) => branch(spot, spots)) : []),
     highlight("target", shape, spots.get(view.to)),
     highlight("chosen", shape, chosen),

@@ -42,6 +42,12 @@ function visibleVertices(shape, motion, room) {
   return offsets.map((offset) => vertices[(nearest + offset + 2 * sides) % sides]);
 }
 
+/** A small tile on the move, with straight sides. Whole numbers are the quickest to write. */
+export function sketch(shape, motion, room) {
+  const points = visibleVertices(shape, motion, room).map((vertex) => apply(motion, vertex));
+  return `M${points.map(([x, y]) => `${Math.round(x * RIM)} ${Math.round(-y * RIM)}`).join("L")}Z`;
+}
+
 export function outline(shape, motion, room) {
   const points = visibleVertices(shape, motion, room).map((vertex) => apply(motion, vertex));
   const arcs = points.map((point, i) => arc(point, points[(i + 1) % points.length]));

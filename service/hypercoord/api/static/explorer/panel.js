@@ -6,7 +6,6 @@ import { inPaper } from "./view.js";
 // Longer lists show only their ends, and longer names go unexplained.
 const TRAIL_ENDS = 5;
 const EXPLAINED_LEVELS = 6;
-const LEGENDS = { sector: "Colours: sectors", level: "Colours: levels", colour: "" };
 
 const count = (number, noun) => `${number.toLocaleString("en-GB")} ${noun}${number === 1 ? "" : "s"}`;
 const chip = (id) => html("button", { type: "button", class: "chip", "data-go": id }, shorten(id));
@@ -105,7 +104,6 @@ export function showPanel(shown) {
   const [sides, atVertex] = grid.schlafli;
   const paper = inPaper(shown.view.tiling) ? ` In Margenstern’s paper, p = ${grid.p}.` : "";
   byId("schlafli").textContent = `${sides} sides to a tile, ${atVertex} tiles at a vertex.${paper}`;
-  byId("legend").textContent = LEGENDS[shown.fill];
   byId("sectors").textContent = sides;
   byId("chosen").textContent = shorten(tile.id);
   byId("standing").textContent = standing(shown);
