@@ -14,6 +14,7 @@ PARTS = [
     "store",
     "tables",
     "arrays",
+    "lattices",
     "closed",
     "http",
     "sharing",

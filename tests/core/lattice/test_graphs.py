@@ -1,6 +1,7 @@
 """Matrices, flux, boundary maps, colourings, outlines and graphs."""
 
 import sys
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -9,37 +10,25 @@ from scipy.sparse.csgraph import connected_components
 
 from hypercoord import Grid, ParameterError
 
-from .cases import on_all, pieces_of, radius_within
-
-SITES = ("tiles", "vertices", "edges")
+from .cases import SITES, assert_matrices_follow_tables, on_some, pieces_of, radius_within
 
 
+@cache
 def lattices_of(grid):
     far = grid.lattice([10**12, 10**12 + 2], radius=1)
     return [far, *map(grid.lattice, pieces_of(grid).values())]
 
 
-def by_counting(table):
-    """The adjacency that a table of neighbours spells out."""
-    counts = np.zeros((len(table), len(table) + 1))
-    np.add.at(counts, (np.arange(len(table))[:, None], table), 1)
-    return counts[:, :-1]
-
-
 def products_round(matrix, loops):
-    return matrix.toarray()[loops, np.roll(loops, -1, axis=-1)].prod(axis=-1)
+    phases = matrix[loops.ravel(), np.roll(loops, -1, axis=-1).ravel()]
+    return phases.reshape(loops.shape).prod(axis=-1)
 
 
-@on_all
+@on_some
 def test_matrices_and_graphs(grid):
-    for lattice in lattices_of(grid)[::3]:
-        tiles, vertices, edges = (lattice.matrix(sites).toarray() for sites in SITES)
-        assert np.array_equal(tiles, by_counting(lattice.tile_tiles))
-        assert np.array_equal(vertices, by_counting(lattice.vertex_vertices))
-        at_ends = lattice.vertex_edges[lattice.edge_vertices].reshape(lattice.edge_count, -1)
-        assert np.array_equal(edges, by_counting(at_ends) - 2 * np.eye(lattice.edge_count))
-        for sites, matrix in zip(SITES, (tiles, vertices, edges), strict=True):
-            assert np.array_equal(nx.to_numpy_array(lattice.graph(sites)), matrix)
+    pieces = pieces_of(grid)
+    for tiles in (pieces["holes"][:15], pieces["pinched"]):
+        assert_matrices_follow_tables(grid.lattice(tiles))
 
 
 def test_a_graph_has_positions_where_floats_hold_them():
@@ -50,7 +39,7 @@ def test_a_graph_has_positions_where_floats_hold_them():
     assert not nx.get_node_attributes(Grid(8).lattice(10**15, radius=1).graph(), "pos")
 
 
-@on_all
+@on_some
 def test_the_flux_round_every_tile(grid):
     for lattice in lattices_of(grid):
         matrix = lattice.matrix("vertices", flux=0.3)
@@ -59,7 +48,7 @@ def test_the_flux_round_every_tile(grid):
         assert np.allclose(products_round(matrix, lattice.tile_vertices), np.exp(0.3j))
 
 
-@on_all
+@on_some
 def test_a_hole_has_the_flux_of_its_tiles(grid):
     hole = grid.lattice(2, radius=1).tile_indices
     lattice = grid.lattice(np.setdiff1d(grid.lattice(hole, shells=1).tile_indices, hole))
@@ -68,7 +57,7 @@ def test_a_hole_has_the_flux_of_its_tiles(grid):
     assert np.isclose(found, np.exp(-0.1j * len(hole)))
 
 
-@on_all
+@on_some
 def test_boundaries(grid):
     for lattice in lattices_of(grid):
         ends, sides = lattice.boundary(1), lattice.boundary(2)
@@ -82,7 +71,7 @@ def test_boundaries(grid):
         assert sides.nnz == signs.size
 
 
-@on_all
+@on_some
 def test_the_outline(grid):
     for lattice in lattices_of(grid):
         loops, rim = lattice.outline(), lattice.tile_tiles < 0
@@ -105,7 +94,7 @@ def test_tiles_that_touch_at_a_vertex_have_a_loop_each():
     assert list(map(sorted, lattice.outline())) == list(map(sorted, lattice.tile_vertices))
 
 
-@on_all
+@on_some
 @pytest.mark.parametrize("sites", SITES)
 def test_colourings(grid, sites):
     k, q = grid.schlafli

@@ -60,7 +60,7 @@ def test_growth(grid):
     disks = {tile.index for start in starts for tile in grid.disk(start, 2)}
     assert grid.lattice(starts, radius=2).tile_indices.tolist() == sorted(disks)
     tiles = set(starts)
-    for shells in range(2 if grid.schlafli == (8, 8) else 3):
+    for shells in range(3):
         lattice = grid.lattice(starts, shells=shells)
         assert lattice.tile_indices.tolist() == sorted(tiles)
         least, most = sizes.bounds(tree_of(grid).tiling, len(starts), shells=shells)
@@ -76,6 +76,17 @@ def test_sizes_are_known_beforehand_and_meet_eulers_formula(grid):
             tiles, vertices, edges = found = counts(grid.lattice(start, **layers))
             assert sizes.bounds(tree_of(grid).tiling, 1, **layers) == (found, found)
             assert vertices - edges + tiles == 1
+
+
+def test_a_vertex_with_more_places_than_a_byte_holds():
+    grid = Grid.from_schlafli(3, 300)
+    vertex = grid.vertex(1)
+    lattice = grid.lattice([vertex.tiles[place].index for place in (0, -3, -2)], radius=1)
+    row = lattice.vertex_tiles[lattice.vertex_indices.tolist().index(1)]
+    assert lattice.tile_indices[row[row >= 0]].tolist() == [
+        vertex.tiles[place].index for place in (0, 1, -4, -3, -2, -1)
+    ]
+    assert np.flatnonzero(row >= 0).tolist() == [0, 1, 296, 297, 298, 299]
 
 
 def test_published_vertex_counts():

@@ -41,15 +41,6 @@ class Darts:
         self.cross, self.q, self.kept = cross, q, kept
         self.k: int = cross.shape[1]
 
-    @classmethod
-    def of_sides(cls, tile_tiles: Integers, back_sides: Integers, q: int) -> "Darts":
-        """The darts of a lattice with no rim. Its sides count from 1."""
-        cross = tile_tiles.astype(integer_type(tile_tiles.size))
-        cross *= tile_tiles.shape[1]
-        cross += back_sides
-        cross -= 1
-        return cls(cross, q)
-
     def own(self, table: Integers) -> Integers:
         """The lattice's rows of a table of the support."""
         return table if self.kept is None else table[self.kept]

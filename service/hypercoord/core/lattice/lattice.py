@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hypercoord.core.arrays.branching import Integers
-from hypercoord.core.arrays.positions import Points, corners
+from hypercoord.core.arrays.positions import Motions, Points, corners
 from hypercoord.core.errors import PrecisionError
 from hypercoord.core.lattice import colours, graphs, plots, points, sketches
 from hypercoord.core.lattice.darts import Darts, Sites, generations, spread, tiles_round
 from hypercoord.core.lattice.flux import closed_phases
-from hypercoord.core.lattice.points import Placement
 
 if TYPE_CHECKING:
     from hypercoord.core.grid import Grid
@@ -206,23 +205,18 @@ class Lattice(ABC):
     def _darts(self) -> Darts:
         return self._find_darts()
 
-    def _place(self) -> Placement:
-        """Where each tile is laid in the plane."""
-        return points.unfolded(self._darts)
-
     @cached_property
-    def _placement(self) -> Placement:
-        return self._place()
+    def _motions(self) -> Motions:
+        return points.unfolded(self._darts)
 
     def _carry(self, marks: Points, count: int | None = None) -> Points:
         """These points of the centre tile, on every tile or on the first few."""
-        return self._placement.carry(marks, count)
+        a, c = self._motions
+        return points.carried(a[:count], c[:count], marks)
 
     def _carry_once(self, marks: Points, sites: Sites) -> Points:
         """Of a point for each dart of the centre tile, the image at each site's first dart."""
-        order = self._placement.order
-        darts = sites.firsts.ravel() if order is None else points.earliest(sites, order)
-        return self._carry(marks).ravel()[darts]
+        return points.at_firsts(self._carry(marks), sites)
 
     def _inherit(self, heirs: Integers) -> Integers:
         """Each tile's state, where the centre's is 0, and `heirs[state, side]` is a son's."""

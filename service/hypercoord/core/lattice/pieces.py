@@ -13,7 +13,7 @@ from hypercoord.core.arrays.branching import Integers, branching_of, leftmost_of
 from hypercoord.core.arrays.positions import Points
 from hypercoord.core.arrays.scattered import Nodes, slices
 from hypercoord.core.errors import ParameterError
-from hypercoord.core.lattice import counting, flux, growth
+from hypercoord.core.lattice import counting, flux, growth, points
 from hypercoord.core.lattice.darts import Darts, Sites, integer_type
 from hypercoord.core.lattice.lattice import Lattice, frozen
 from hypercoord.core.tiling import Tree
@@ -80,7 +80,7 @@ class Piece(Lattice):
         return _carried(self._tree, self.tile_indices[:count], marks)
 
     def _carry_once(self, marks: Points, sites: Sites) -> Points:
-        return _carried(self._tree, self._support, marks)[sites.firsts]
+        return points.at_firsts(_carried(self._tree, self._support, marks), sites)
 
     def _inherit(self, heirs: Integers) -> Integers:
         # Down the leftmost tree, whose side 1 is this tree's last where a tile is turned.

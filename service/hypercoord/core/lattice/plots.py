@@ -87,7 +87,7 @@ def _edges(lattice: "Lattice", model: Model) -> Any:
 def _vertices(lattice: "Lattice", model: Model, ax: Any) -> Any:
     tiling, points = lattice._tree.tiling, lattice.vertex_points
     side = 2 * math.acosh(math.cos(math.pi / tiling.k) / math.sin(math.pi / tiling.q))
-    along, across = (min(0.55 * side, 0.6) * scale for scale in model.scales(points))
+    along, across = (min(0.55 * side, 0.5) * scale for scale in model.scales(points))
     return library("matplotlib.collections").EllipseCollection(
         along,
         across,
@@ -102,21 +102,23 @@ def _vertices(lattice: "Lattice", model: Model, ax: Any) -> Any:
 
 def _frame(lattice: "Lattice", name: str, model: Model, ax: Any) -> None:
     """Draw the rim of the plane, and choose the view."""
-    marks = corners(lattice._tree)
-    drawn = _pairs(model.point(lattice._carry(marks).ravel()))
+    drawn = _pairs(model.point(lattice._carry(corners(lattice._tree)).ravel()))
     low, high = drawn.min(axis=0), drawn.max(axis=0)
-    margin = 0.15 * (high - low).max()
-    view = np.array([low - margin, high + margin])
+    width = (high - low).max()
+    view = np.array([low - 0.15 * width, high + 0.15 * width])
+    pen = {"color": _FAINT, "linewidth": 0.6, "zorder": 0.5}
     if name == "half-plane":
-        ax.axhline(0, color=_FAINT, linewidth=0.6, zorder=0.5)
+        ax.axhline(0, **pen)
         # Tiles grow without bound upward, so show those round the centre.
-        top = 1.6 * (1 + abs(marks[0])) / (1 - abs(marks[0]))
+        top = max(4, 1.4 * model.point(midpoints(lattice._tree))[0].imag)
         if (np.abs(drawn) < top).all(axis=1).any() and (np.abs(drawn) > top).any():
             view = np.array([[-top, -0.02 * top], [top, 1.2 * top]])
     else:
-        circle = library("matplotlib.patches").Circle
-        ax.add_artist(circle((0, 0), 1, fill=False, color=_FAINT, linewidth=0.6, zorder=0.5))
-        if (high - low).max() > _SMALL:
+        # Matplotlib's own circle is not round enough for a close view.
+        reach = math.pi if width > _SMALL else 3 * width
+        angles = np.angle(complex(*low)) + np.linspace(-reach, reach, 721)
+        ax.plot(np.cos(angles), np.sin(angles), **pen)
+        if width > _SMALL:
             view = np.array([[-1.02, -1.02], [1.02, 1.02]])
     ax.set(xlim=view[:, 0], ylim=view[:, 1], aspect="equal")
     ax.set_axis_off()

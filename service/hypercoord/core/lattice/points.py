@@ -1,13 +1,11 @@
 """Where a lattice's tiles, vertices and edges lie."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from hypercoord.core.arrays import positions
-from hypercoord.core.arrays.branching import Integers
-from hypercoord.core.arrays.positions import Points
+from hypercoord.core.arrays.positions import Motions, Points
 from hypercoord.core.arrays.scattered import slices
 from hypercoord.core.errors import PrecisionError
 from hypercoord.core.lattice.darts import Darts, Sites, generations
@@ -17,41 +15,32 @@ from hypercoord.core.tiling import Tiling, Tree
 CENTRE: Points = np.zeros(1, np.complex128)
 
 
-class Placement(NamedTuple):
-    """The motions that lay the centre on each row, side for side."""
-
-    a: Points
-    c: Points
-    # Ranks the darts as the plane meets them, where that is not their own order.
-    order: Integers | None = None
-
-    def carry(self, points: Points, count: int | None = None) -> Points:
-        """These points of the centre tile, on each of the first rows."""
-        a, c = self.a[:count], self.c[:count]
-        placed = np.empty((len(a), len(points)), np.complex128)
-        for block in slices(len(a), len(points)):
-            placed[block] = positions.carried(a[block], c[block], points)
-        return placed
-
-
-def unfolded(darts: Darts) -> Placement:
-    """Lay each tile against the one across its side 1."""
+def unfolded(darts: Darts) -> Motions:
+    """The motions that lay each tile against the one across its side 1, as the plane first does."""
     crossings = positions.crossings_of(darts.k, darts.q)
     a, c = np.ones(len(darts.cross), np.complex128), np.zeros(len(darts.cross), np.complex128)
     for run, fathers, sides in generations(darts.cross):
         a[run], c[run] = crossings.cross(a.take(fathers), c.take(fathers), sides)
-    return Placement(a, c)
+    return a, c
 
 
-def earliest(sites: Sites, order: Integers) -> Integers:
-    """Each site's dart that comes first in this order."""
-    rows, order = sites.rows.ravel(), order.ravel()
-    least = np.full(sites.total, order.max())
-    np.minimum.at(least, rows, order)
-    found = np.flatnonzero(order == least.take(rows))
-    darts = np.empty(sites.total, np.intp)
-    darts[rows.take(found)] = found
-    return darts
+def carried(a: Points, c: Points, marks: Points) -> Points:
+    """Where each motion takes these points of the centre tile."""
+    placed = np.empty((len(a), len(marks)), np.complex128)
+    for block in slices(len(a), len(marks)):
+        placed[block] = positions.carried(a[block], c[block], marks)
+    return placed
+
+
+def at_firsts(placed: Points, sites: Sites) -> Points:
+    """Of a new array with a point for each dart, keep each site's first, in the same memory."""
+    filled = 0
+    for block in slices(*placed.shape):
+        some = placed[block][sites.firsts[block]]
+        placed.ravel()[filled : filled + len(some)] = some
+        filled += len(some)
+    placed.resize(filled, refcheck=False)
+    return placed
 
 
 def midpoints(tree: Tree) -> Points:
