@@ -169,7 +169,7 @@ class Branching:
         """The kinds of these nodes' descendants at `twig_height`, in order."""
         starts = self._twig_starts.take((self.twig_height * len(self.runs) + kinds) * self.width)
         sizes = np.take(self.sizes[self.twig_height][:-1], kinds)
-        places = (starts + sizes - np.cumsum(sizes)).repeat(sizes)
+        places: Integers = (starts + sizes - np.cumsum(sizes)).repeat(sizes)
         places += np.arange(len(places))
         return self._twigs[0].take(places)
 
