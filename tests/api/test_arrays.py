@@ -132,12 +132,13 @@ def test_a_bad_row_is_refused_with_its_line(client):
     [
         (saved(np.array([1], object)), NPY),
         ("[1]", NPY),
+        ("", None),
         ("[1,", None),
         ("[NaN]", None),
         ('{"tiles": [1]}', None),
         ("[" * 5000, None),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_an_unreadable_body(client, body, media_type):
     refused(post(client, "centres", body, media_type=media_type), "bad-body", 400)

@@ -1,12 +1,14 @@
 import gzip
 import http.client
 import http.server
+import io
 import json
 import os
 import threading
 import time
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 from hypercoord.problems import problem
@@ -246,3 +248,11 @@ def test_a_slow_answer_is_waited_for_and_a_lost_one_asked_for_again(names):
         assert fetch(nginx.port, f"{GRID}/batch", body).status == 200
         assert tardy.bodies == [body, body]
         assert [status_of(connection) for connection in slow] == [200, 200]
+
+
+def test_a_million_points_pass_as_npy(nginx):
+    body = io.BytesIO()
+    np.save(body, np.tile([[0, 0], [0.5, 0]], (500_000, 1)))
+    headers = {"Content-Type": "application/x-npy"}
+    answer = fetch(nginx.port, f"{GRID}/arrays/locate", body.getvalue(), headers)
+    assert np.array_equal(np.load(io.BytesIO(answer.body)), np.tile([0, 1], 500_000))

@@ -1,6 +1,6 @@
 """The operations on whole arrays: each checks every item, and then gives its result in blocks.
 
-Times are in microseconds, and above what `tests/benchmarks/arrays.py` measures.
+Times are in microseconds. They allow for the slowest items, such as pairs that are close.
 """
 
 import math
@@ -85,7 +85,9 @@ def _locate(grid: Grid, items: Any, origin: Tile, spend: Spend) -> Result:
     with np.errstate(all="ignore"):
         room = np.fmax(1 - np.abs(given.values) ** 2, 1e-11)
     rings = (np.log10(4 / room) / tree.tiling.digits_per_level).astype(np.intp)
-    spend(0.5 * len(rings) + _walking(grid, rings, origin) * (1 + bool(origin.ring)) / 2)
+    # Where many tiles meet at a vertex, a way round it takes many rings.
+    rings = np.minimum(rings + tree.tiling.q // 10, 100)
+    spend(len(rings) + _walking(grid, rings, origin) * (1 + bool(origin.ring)))
     exact = locate.cost(grid, origin.ring, origin.ring, origin=origin).microseconds
     found = methods.place_points(tree, given, origin, lambda count: spend(count * exact))
     return _whole(given.shape, found, "index")
@@ -96,7 +98,7 @@ def _distance(grid: Grid, items: Any, _origin: Tile, spend: Spend) -> Result:
     if given.shape[-1:] != (2,) and given.shape != (0,):
         raise ParameterError(f"pairs must have a last axis of 2, not the shape {given.shape}.")
     a, b = given.values.reshape(-1, 2).T
-    spend(len(a) * (0.3 + 0.08 * tree.tiling.ring_of(int(given.values.max(initial=0)))))
+    spend(len(a) * (0.3 + 0.2 * tree.tiling.ring_of(int(given.values.max(initial=0)))))
     shape = given.shape if given.shape == (0,) else given.shape[:-1]
     return _whole(shape, distances(tree, a, b), "distance")
 

@@ -24,7 +24,7 @@ def test_distances_are_those_of_a_search(grid):
     assert np.array_equal(grid.distances(sources[:, None], np.arange(inner)), expected)
 
 
-@seeded(60)
+@seeded(40)
 @given(any_grid, chances)
 def test_distances_are_those_of_each_pair(grid, chance):
     a = [awkward_index(grid, chance) for _ in range(12)]

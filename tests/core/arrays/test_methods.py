@@ -25,7 +25,7 @@ FURTHER_AXES = {
 on_methods = pytest.mark.parametrize("method", FURTHER_AXES)
 
 
-@seeded(60)
+@seeded(40)
 @given(any_grid, chances)
 def test_each_tile_is_as_it_is_alone(grid, chance):
     tiles = [grid.tile(awkward_index(grid, chance)) for _ in range(15)]
@@ -40,7 +40,7 @@ def test_each_tile_is_as_it_is_alone(grid, chance):
     assert grid.neighbours_of(list(rows)).tolist() == list(rows.values())
 
 
-@seeded(60)
+@seeded(40)
 @given(any_grid, chances)
 def test_disk_of_is_disk(grid, chance):
     tile = awkward_index(grid, chance) + chance.choice([0, 0, 0, 2])

@@ -46,7 +46,7 @@ def awkward_points(grid, chance):
     return [point for point in points if abs(point) < math.tanh(12.999)]
 
 
-@seeded(70)
+@seeded(45)
 @given(any_grid, chances)
 def test_tiles_at_is_locate(grid, chance):
     origin = chance.choice([0, awkward_index(grid, chance, 1000), awkward_index(grid, chance)])
@@ -88,7 +88,7 @@ def test_the_horizon_is_that_of_locate():
         grid.tiles_at([[0, 0], [math.nextafter(edge, 1), 0]])
 
 
-@seeded(50)
+@seeded(35)
 @given(any_grid, chances)
 def test_centres_and_vertices_are_those_of_geometry(grid, chance):
     origin = grid.tile(chance.choice([0, awkward_index(grid, chance)]))

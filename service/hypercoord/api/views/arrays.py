@@ -29,7 +29,7 @@ from hypercoord.questions.subjects import About
 NPY = "application/x-npy"
 _BYTES = "application/octet-stream"
 # Microseconds to read one value of each kind of text.
-_JSON_VALUE, _CSV_VALUE = 1, 4
+_JSON_VALUE, _CSV_VALUE = 1.5, 9
 
 
 class ArrayQuery(Schema):
@@ -88,6 +88,8 @@ def _read_items(body: bytes, about: About, most: int, spend: Spend, lines: list[
         array = read_npy(body)
         _check_values(array.size * (1 + (array.dtype.kind == "c")), most)
         return array
+    if not body and request.mimetype != "text/csv":
+        raise BodyError("The body is empty. Send an npy file, a JSON array or CSV.")
     text = decode(body)
     # curl sends any body as a form unless told otherwise, so the body decides too.
     if request.is_json or (request.mimetype != "text/csv" and text.lstrip()[:1] in ("[", "{")):

@@ -26,7 +26,7 @@ _ROUNDING = 2.0**-53
 _LEAST_ROOM = 1.001 / math.cosh(HORIZON / 2) ** 2
 
 # An atlas has bands round 0 that are half a unit wide, cut into cells about as long. The largest
-# reaches hyperbolic distance 10.4, and takes under 15 MB.
+# reaches hyperbolic distance 10.4, and takes at most 20 MB.
 _BANDS = (3, 6, 9, 12, 15, 18)
 
 
