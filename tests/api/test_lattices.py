@@ -38,9 +38,9 @@ def builds(monkeypatch):
     return made
 
 
-def bytes_of(prime):
-    darts = HEPTAGRID.closed(prime=prime).tile_tiles.size
-    return Size(darts // 7, darts // 3, darts // 2).bytes(7, 3)
+def bytes_of(radius):
+    ball = HEPTAGRID.lattice(radius=radius)
+    return Size(ball.tile_count, ball.vertex_count, ball.edge_count).bytes(7, 3)
 
 
 @pytest.mark.parametrize("query", CASES)
@@ -141,20 +141,23 @@ def test_relators_in_a_body_must_be_short_texts(client, relators):
 
 
 @pytest.mark.parametrize("limit", [{"max_lattice_bytes": 10**6}, {"max_compute_ms": 20}])
-@pytest.mark.parametrize(
-    "route",
-    [
+def test_what_is_too_large_is_refused_before_any_work(make_client, builds, limit):
+    client = make_client(**limit)
+    for route in (
         "lattice?radius=9",
         "lattice?shells=9&tiles=1,2",
         f"lattice?radius={10**40}",
         "lattice/tile_tiles?prime=97&stop=1",
         "lattice?prime=1000033",
         "tiles/1/fold?prime=97",
-    ],
-)
-def test_what_is_too_large_is_refused_before_any_work(make_client, builds, limit, route):
-    problem = refused(make_client(**limit).get(f"{BASE}/{route}"), "too-large")
-    assert int(problem["size"]) > int(problem["limit"])
+    ):
+        problem = refused(client.get(f"{BASE}/{route}"), "too-large")
+        assert int(problem["size"]) > int(problem["limit"])
+    assert builds == []
+
+
+def test_a_small_lattice_that_takes_long_to_list_is_refused_too(client, builds):
+    refused(client.get("/v1/998/p,3/leftmost/lattice?prime=499"), "too-large")
     assert builds == []
 
 
@@ -186,23 +189,22 @@ def test_relators_that_need_many_steps_get_them(client, builds):
 
 
 def test_a_worker_keeps_the_last_lattices_that_fit(make_client, builds):
-    room = bytes_of(29) + bytes_of(13)
+    room = bytes_of(3) + bytes_of(4)
     client = make_client(max_lattice_bytes=room)
     builds.clear()
-    for prime in (13, 29, 13, 29, 7, 29, 13):
-        get(client, f"lattice/vertex_points?prime={prime}&stop=1&format=json")
-        get(client, f"tiles/{len(builds)}/fold?prime={prime}")
+    for radius in (3, 4, 3, 4, 2, 4, 3):
+        get(client, f"lattice/vertex_points?radius={radius}&stop=1&format=json")
         assert client.application.extensions["hypercoord"].budget.shelf.size <= room
-    assert [arguments["prime"] for arguments in builds] == [13, 29, 7, 13]
+    assert [arguments["radius"] for arguments in builds] == [3, 4, 2, 3]
 
 
 def test_lattices_that_are_still_being_sent_are_counted(make_client):
-    client = make_client(max_lattice_bytes=bytes_of(43))
-    slow = [client.get(f"{BASE}/lattice/tile_tiles?prime={prime}") for prime in (41, 43)]
-    refused(client.get(f"{BASE}/lattice?prime=29"), "unavailable", 503)
-    assert get(client, "lattice?prime=41")["tiles"] == "4920"
-    assert [len(np.load(io.BytesIO(response.data))) for response in slow] == [4920, 5676]
-    assert get(client, "lattice?prime=29")["genus"] == 146
+    client, query = make_client(max_lattice_bytes=bytes_of(4)), "?radius=4&tiles="
+    slow = [client.get(f"{BASE}/lattice/tile_tiles{query}{tile}") for tile in (1, 2)]
+    refused(client.get(f"{BASE}/lattice{query}3"), "unavailable", 503)
+    assert get(client, f"lattice{query}1")["tiles"] == "232"
+    assert [len(np.load(io.BytesIO(response.data))) for response in slow] == [232, 232]
+    assert get(client, f"lattice{query}3")["tiles"] == "232"
 
 
 def test_requests_that_come_together_build_a_heavy_lattice_once(make_client, builds):
@@ -214,5 +216,6 @@ def test_requests_that_come_together_build_a_heavy_lattice_once(make_client, bui
 
     with ThreadPoolExecutor(4) as pool:
         rows = np.concatenate(list(pool.map(fetch, range(4)))).astype(int)
+    get(application.test_client(), "tiles/5/fold?prime=71")
     assert builds == [{"prime": 71}]
     np.testing.assert_array_equal(rows, HEPTAGRID.closed(prime=71).tile_tiles[:4])

@@ -166,6 +166,8 @@ REQUESTS = {
         lambda n: post("walk", SLOW, tiles=deep(30, n, SLOW), turns=[1, 2, -1, 1] * 250),
     ),
     "border: items, p=1000": (5, lambda n: post("border", WIDE, tiles=deep(100, n, WIDE))),
+    "fold: items on level 10,000": (2, lambda n: post("fold", tiles=deep(10_000, n), prime=29)),
+    "fold: items, {3,7}": (100, lambda n: post("fold", SLOW, tiles=deep(40, n, SLOW), prime=29)),
     "vertex: items": (500, lambda n: post("vertex", vertices=_long(10, n))),
     "vertex: digits, {60,99}": (50, lambda n: post("vertex", CROWDED, vertices=_long(n, 1))),
     "edge: digits, {3,7}": (100, lambda n: post("edge", SLOW, edges=_long(n, 1))),

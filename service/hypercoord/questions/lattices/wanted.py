@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # Building a lattice and every table of it fills at least this many bytes in a microsecond.
 _BYTES_PER_MICROSECOND = 40
+# A piece other than a ball has its tiles found one step at a time, and fills only this many.
+_SCATTERED_BYTES_PER_MICROSECOND = 15
 # An enumeration of cosets takes at least this many steps in a microsecond.
 _STEPS_PER_MICROSECOND = 2
 # And it takes at most this many bytes for each.
@@ -34,6 +36,10 @@ class Wanted(ABC):
         self._key = (grid, str(self))
         # The microseconds that it may take.
         self._time = 1000 * budget.settings.max_compute_ms
+
+    @property
+    def _rate(self) -> int:
+        return _BYTES_PER_MICROSECOND
 
     def __str__(self) -> str:
         return repr(sorted(self._arguments.items()))
@@ -80,11 +86,11 @@ class Wanted(ABC):
     @property
     def _room(self) -> int:
         """The bytes of the largest lattice within the limits on memory and on time."""
-        return min(self._budget.settings.max_lattice_bytes, self._time * _BYTES_PER_MICROSECOND)
+        return min(self._budget.settings.max_lattice_bytes, self._time * self._rate)
 
-    def _fitting(self, size: Size) -> int:
-        """A size in bytes, unless it is too large."""
-        taken = size.bytes(*self._grid.schlafli)
+    def _fitting(self, size: Size, besides: int = 0) -> int:
+        """A size in bytes, with some more, unless that is too large."""
+        taken = size.bytes(*self._grid.schlafli) + besides
         if taken > self._room:
             raise TooLargeError(
                 f"A lattice of {show(size.tiles)} tiles takes about {show(taken)} bytes, and the "
@@ -95,7 +101,7 @@ class Wanted(ABC):
         return taken
 
     def _cost(self, size: int) -> Cost:
-        return Cost(size // _BYTES_PER_MICROSECOND, size)
+        return Cost(size // self._rate, size)
 
     def _spending(self, cost: Cost) -> AbstractContextManager[object]:
         # Its size makes it heavy as an answer's would, but has its own limit.
@@ -105,6 +111,11 @@ class Wanted(ABC):
 
 class Piece(Wanted):
     """A piece of the plane. What grows from several tiles may overlap, so it has only bounds."""
+
+    @property
+    def _rate(self) -> int:
+        ball = self._arguments.keys() == {"radius"}
+        return _BYTES_PER_MICROSECOND if ball else _SCATTERED_BYTES_PER_MICROSECOND
 
     @cached_property
     def _most(self) -> tuple[int, int]:
@@ -131,11 +142,11 @@ class FromPrime(Wanted):
     @cached_property
     def _estimate(self) -> Cost:
         from hypercoord.core.lattice.closed.lattice import size_of
-        from hypercoord.core.lattice.closed.matrices import most_darts
+        from hypercoord.core.lattice.closed.matrices import listing_bytes, most_darts
 
-        k, q = self._grid.schlafli
-        darts = most_darts(k, q, self._arguments["prime"])
-        return self._cost(self._fitting(size_of(k, q, darts)))
+        (k, q), prime = self._grid.schlafli, self._arguments["prime"]
+        size = size_of(k, q, most_darts(k, q, prime))
+        return self._cost(self._fitting(size, listing_bytes(k, prime)))
 
     def _build(self) -> "Lattice":
         return self._grid.closed(**self._arguments)

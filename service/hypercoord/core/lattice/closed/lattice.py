@@ -14,7 +14,7 @@ from hypercoord.core.lattice.closed.primes import read_prime
 from hypercoord.core.lattice.closed.relators import read_relators
 from hypercoord.core.lattice.darts import Darts
 from hypercoord.core.lattice.lattice import Lattice
-from hypercoord.core.lattice.sizes import Size, check_size
+from hypercoord.core.lattice.sizes import Size, check_size, memory
 
 if TYPE_CHECKING:
     from hypercoord.core.grid import Grid, Name
@@ -79,6 +79,13 @@ def _from_prime(grid: "Grid", prime: int) -> ClosedLattice:
             MAX_DARTS // k,
         )
     check_size(size_of(k, q, darts), k, q)
+    if (needed := matrices.listing_bytes(k, prime)) > memory():
+        raise TooLargeError(
+            f"The prime {prime} needs {needed} bytes to list its darts, and this machine has "
+            f"{memory()}. Choose a smaller prime.",
+            needed,
+            memory(),
+        )
     return ClosedLattice(grid, matrices.crossings(matrices.group_of(k, q, prime), k), prime=prime)
 
 

@@ -18,6 +18,8 @@ from hypercoord.core.lattice.closed.darts import BLOCK
 _IDENTITY = np.eye(3, dtype=np.int64)
 # Past this, no lattice fits in int32, and trying every residue is not worth the time.
 _FEW_RESIDUES = 2000
+# A few matrices, and a key, for each image of the vector.
+_IMAGE_BYTES = 700
 
 
 def _mirrors(c: int, d: int) -> Integers:
@@ -55,6 +57,11 @@ def most_darts(k: int, q: int, prime: int) -> int:
     # T and X lie in the rotations' subgroup of index 2 just when c and d are squares.
     squares = all(gmpy2.legendre(least_residue(n, prime), prime) == 1 for n in (k, q))
     return rotations // 2 if squares else rotations
+
+
+def listing_bytes(k: int, prime: int) -> int:
+    """The memory that `group_of` takes for a while. It can pass the tables' if k is very large."""
+    return _IMAGE_BYTES * prime**2 * (2 if k == 2 * prime else 1)
 
 
 def _numbers(seen: dict[bytes, int], values: Integers) -> Integers:
