@@ -2,6 +2,7 @@
 
 import json
 import socket
+from collections import defaultdict
 
 import pytest
 
@@ -70,8 +71,8 @@ def test_bad_parameters(client, route, words):
 
 @pytest.mark.parametrize("endpoint", API, ids=lambda endpoint: endpoint.name)
 def test_no_route_ignores_an_unknown_parameter(client, endpoint):
-    segments = dict.fromkeys(["tile", "other", "origin", "radius", "level", "part"], 1)
-    path = endpoint.path.format(p=7, tessellation="p,3", tree="leftmost", **segments)
+    named = {"p": 7, "tessellation": "p,3", "tree": "leftmost", "operation": "locate"}
+    path = endpoint.path.format_map(defaultdict(lambda: 1, named))
     body = {"operation": "tile", "tiles": []}
     response = client.open(f"{path}?colur=red", method=endpoint.method, json=body)
     assert "'colur'" in refused(response, "unknown-parameter")["detail"]

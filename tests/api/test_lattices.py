@@ -133,6 +133,20 @@ def test_refusals(client, route, code, words):
     assert words in refused(client.get(f"{BASE}/{route}"), code)["detail"]
 
 
+@pytest.mark.parametrize(
+    "route",
+    [
+        *(f"lattice?{name}=" for name in ("radius", "shells", "tiles", "prime")),
+        *(f"lattice/tile_tiles?prime=7&{name}=" for name in ("start", "stop")),
+        "lattice?prime=-",
+        "lattice?relators=a^",
+    ],
+)
+def test_numbers_of_any_length_are_refused_in_few_words(client, route):
+    response = client.get(f"{BASE}/{route}{'9' * 5000}")
+    assert (response.status_code, len(response.json["detail"]) < 300) == (422, True)
+
+
 @pytest.mark.parametrize("relators", [7, [7], {"a": 1}, [["a"]], ["a" * 10_001]])
 def test_relators_in_a_body_must_be_short_texts(client, relators):
     body = {"operation": "fold", "tiles": [1], "relators": relators}

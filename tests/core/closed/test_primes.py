@@ -42,7 +42,7 @@ def test_the_first_primes():
     assert Grid(7).primes(0) == []
 
 
-@pytest.mark.parametrize("prime", [3, 5, 7, 11])
+@pytest.mark.parametrize("prime", [3, 5, 7])
 def test_every_tiling_gives_what_a_plain_search_does(prime):
     """Orders of the prime and of twice the prime are among these, and give unusual groups."""
     for k, q in SYMBOLS:

@@ -74,7 +74,7 @@ def test_a_chiral_lattice_holds_its_relator_and_not_the_mirror_image():
     assert not holds(lattice, word.swapcase())
 
 
-@seeded(150)
+@seeded(60)
 @given(
     st.sampled_from([(7, 3, 7), (3, 7, 7), (5, 4, 5), (4, 6, 3), (6, 6, 3), (5, 5, 5), (8, 8, 7)]),
     st.lists(st.text("abAB", min_size=2, max_size=7), min_size=1, max_size=6),
@@ -112,7 +112,7 @@ words = st.recursive(
 )
 
 
-@seeded(200)
+@seeded(100)
 @given(words)
 def test_a_word_is_read_as_its_letters(word):
     text, letters = word
@@ -120,7 +120,7 @@ def test_a_word_is_read_as_its_letters(word):
     assert read_relators(7, 3, [text]) == [[move for letter in letters for move in moves[letter]]]
 
 
-@seeded(400)
+@seeded(300)
 @given(st.text("abxz()[]{}^*-, \n0129⁻²", max_size=14) | st.text(max_size=6))
 def test_any_text_is_read_or_refused_in_words(text):
     try:

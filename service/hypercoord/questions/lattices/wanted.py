@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from hypercoord.core.errors import TooLargeError, show
 from hypercoord.core.grid import Grid, tree_of
+from hypercoord.core.integers import to_text
 from hypercoord.core.lattice.sizes import Size, bounds
 from hypercoord.questions.budget import Budget
 from hypercoord.questions.costs import Cost
@@ -28,6 +29,13 @@ _FEW_STEPS = 400_000
 _CURE = "Ask for a smaller lattice, or use the Python library."
 
 
+def _text(value: Any) -> str:
+    """Its `repr`, however many digits its numbers have."""
+    if isinstance(value, list):
+        return f"[{','.join(map(_text, value))}]"
+    return to_text(value) if isinstance(value, int) else repr(value)
+
+
 class Wanted(ABC):
     """A lattice that is not yet built. `arguments` are those of `Grid.lattice` or `Grid.closed`."""
 
@@ -42,7 +50,7 @@ class Wanted(ABC):
         return _BYTES_PER_MICROSECOND
 
     def __str__(self) -> str:
-        return repr(sorted(self._arguments.items()))
+        return ";".join(f"{name}={_text(value)}" for name, value in sorted(self._arguments.items()))
 
     def lattice(self) -> Any:
         """The lattice, at once if it is being held."""
