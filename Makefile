@@ -13,7 +13,8 @@ run: .venv/installed
 test: .venv/installed-test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
-# Needs nginx, redis-server, docker-compose, Node and Chromium. .ci/run installs them on Debian.
+# Needs nginx, redis-server, PgBouncer, sqlite3, docker-compose, Node and Chromium.
+# .ci/run installs them on Debian.
 test-system: .venv/installed-test .venv/installed-system
 	$(BIN)/pytest -m system
 
