@@ -128,6 +128,8 @@ def test_every_link_carries_the_prefix(keyed, start):
     links = [*about["grids"], *about["links"].values(), *get(BASE).json["links"].values()]
     links += [get(page).json["next"], get(f"{BASE}/levels").json["next"]]
     links.append(get(f"{page}&format=csv").headers["Link"][1:].partition(">")[0])
+    links.append(get("/v1/5/4,5/leftmost/tiles/5").json["detail"].partition("meant ")[2])
+    links += re.findall(r" (/\S*\w)", get("/v1/nothing").json["detail"])
     for link in links:
         assert link.startswith("/hyper/")
         assert keyed.get(link, headers=ADA, buffered=True).status_code == 200

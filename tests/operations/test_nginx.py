@@ -15,7 +15,7 @@ from hypercoord.problems import problem
 from hypercoord.settings import Settings
 from tests.operations.stalling import TABLE, Crowd, answer_of, head, metric, status_of
 from tests.operations.support import GRID
-from tests.operations.topology import Names, Nginx, Replica
+from tests.operations.topology import Names, Nginx, Replica, behind_nginx
 from tests.servers import fetch, free_port, wait_for
 
 pytestmark = pytest.mark.system
@@ -107,6 +107,17 @@ def test_one_id_names_a_request_in_the_answer_and_both_logs(nginx, replica, give
     assert (name == given) == (given == "run-7")
     wait_for(lambda: replica.answered(name) and name in nginx.log)
     assert json.loads(nginx.log.splitlines()[-1])["request_id"] == name
+
+
+def test_a_key_put_in_a_url_is_in_neither_log():
+    key, tile = "Xyzzy123", f"/hyper{GRID}/tiles/31"
+    with behind_nginx("/hyper", api_keys=f"ada:{key}") as nginx:
+        paths = [f"{tile}?key={key}", f"{tile}/{key}", f"/hyper/?key={key}", f"{tile}/walk?side=2"]
+        for headers in ({}, {"Authorization": f"Bearer {key}"}):
+            for path in paths:
+                fetch(nginx.port, path, headers=headers)
+        wait_for(lambda: f'"url":"{paths[-1]}"' in nginx.log)
+        assert '"url":"/hyper/"' in nginx.log and key not in nginx.log + nginx.replica.log
 
 
 def test_a_get_or_a_batch_is_sent_again_when_a_replica_dies_on_it(nginx, names, replica):

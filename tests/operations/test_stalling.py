@@ -4,6 +4,7 @@ import json
 import resource
 import shutil
 import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -121,11 +122,15 @@ def test_a_reader_of_bursts_may_pause_for_longer_but_not_for_ever(hasty, crowd):
     reader.close()
 
 
-def test_idle_connections_make_way_at_the_limit(crowd):
-    server = Hypercoord()
-    # Few files leave room for few connections: 50.
+def with_50_connections(**settings):
+    server = Hypercoord(**settings)
+    # Few files leave room for few connections.
     server.options["preexec_fn"] = lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (200, 200))
-    with server, crowd:
+    return server
+
+
+def test_idle_connections_make_way_at_the_limit(crowd):
+    with with_50_connections() as server, crowd:
         bystander = crowd.send(server.port, source=2)
         for number in range(60):
             crowd.send(server.port, (b"", b"GET /", head("/healthz"))[number % 3])
@@ -133,6 +138,47 @@ def test_idle_connections_make_way_at_the_limit(crowd):
         bystander.sendall(head("/healthz"))
         assert status_of(bystander) == 200
         assert metric(server, "dropped_connections_total", reason="crowded") >= 10
+
+
+def test_busy_connections_make_way_at_the_limit(crowd):
+    # The worker takes minutes over this stream, so the others wait behind it and are never idle.
+    slow = "/v1/3/p,7/leftmost/adjacency?radius=999&format=csv"
+    slow += f"&start={10**150}&stop={10**150 + 10**5}"
+    with with_50_connections(streams=2) as server, crowd:
+        first = crowd.send(server.port, head(slow))
+        assert status_of(first) == 200
+        reader = threading.Thread(target=drain, args=(first,))
+        reader.start()
+        try:
+            for _ in range(60):
+                crowd.send(server.port, head(slow))
+            crowd.assert_served(server.port)
+            assert metric(server, "refusals_total", reason="streams") > 0
+        finally:
+            first.shutdown(socket.SHUT_RDWR)
+            reader.join()
+
+
+def drain(connection):
+    with suppress(OSError):
+        while connection.recv(2**16):
+            pass
+
+
+def test_no_connection_is_kept_alive_near_the_limit(crowd):
+    # These connections are never idle, as they wait for their turn in the heavy queue.
+    body = json.dumps({"operation": "disk", "radius": 5, "tiles": list(range(1000))}).encode()
+    with with_50_connections(cache_entry_bytes=0, max_compute_ms=10**6) as server, crowd:
+        own = crowd.send(server.port, head("/healthz"), source=2)
+        assert answer_of(own).headers["Connection"] == "keep-alive"
+        for _ in range(48):
+            crowd.send(server.port, head(BATCH, "POST", Content_Length=len(body)) + body)
+
+        def closed():
+            own.sendall(head("/healthz"))
+            return answer_of(own).headers["Connection"] == "close"
+
+        wait_for(closed, 15)
 
 
 def test_large_answers_that_are_not_read_are_bounded(make_client, monkeypatch):

@@ -28,13 +28,19 @@ _PEEK = socket.MSG_PEEK | socket.MSG_DONTWAIT
 
 
 class Connection(socket.socket):
-    """Takes over an accepted socket. `report` is told why, if the client is dropped."""
+    """Takes over an accepted socket. `report` is told why, if the client is dropped, and
+    `crowded` says whether its worker is short of connections."""
 
     def __init__(
-        self, accepted: socket.socket, address: str, timeout: float, report: Callable[[str], None]
+        self,
+        accepted: socket.socket,
+        address: str,
+        timeout: float,
+        report: Callable[[str], None],
+        crowded: Callable[[], bool],
     ) -> None:
         super().__init__(accepted.family, accepted.type, accepted.proto, accepted.detach())
-        self.address = address
+        self.address, self.crowded = address, crowded
         self.dropped = False
         self._limit, self._report = timeout, report
         self._closing = threading.Lock()

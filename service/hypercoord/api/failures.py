@@ -23,9 +23,10 @@ def _bad_input(error: HypercoordError) -> Response:
 
 
 def _not_found(_: NotFound) -> Response:
+    root = request.script_root
     detail = (
         f"No route matches {show(request.path)}. A route looks like "
-        "/v1/7/p,3/leftmost/tiles/s1n7/neighbours, and /docs lists them all."
+        f"{root}/v1/7/p,3/leftmost/tiles/s1n7/neighbours, and {root}/docs lists them all."
     )
     return problem_response(problem("not-found", detail))
 

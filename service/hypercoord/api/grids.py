@@ -39,4 +39,5 @@ def read_grid(settings: Settings, p: str, tessellation: str, tree: str) -> Grid:
         rest = [shorten(quote(part, safe=",")) for part in request.path.split("/")[5:10]]
         has_tree = tree in TREES and error.meant[1] in TESSELLATIONS.values()
         meant = [*map(str, error.meant), tree if has_tree else "leftmost", *rest]
-        raise GridError(f"{error.args[0]} You probably meant /v1/{'/'.join(meant)}") from None
+        url = "/".join([request.script_root, "v1", *meant])
+        raise GridError(f"{error.args[0]} You probably meant {url}") from None

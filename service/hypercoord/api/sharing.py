@@ -51,6 +51,9 @@ class _Room:
         def watch() -> None:
             nonlocal patience, last, left
             caller.check()
+            if exchange.crowded() and self._held_by(caller.name):
+                # Its connection is needed for clients that have nothing yet.
+                raise _FullError(self._name)
             now = time.monotonic()
             if patience and (left != self._left or self._busy(caller.name)):
                 patience = min(_PATIENCE, patience + _EARNED * (now - last))
@@ -69,17 +72,20 @@ class _Room:
         exchange.ending.callback(leave)
         self._report(len(self._holders))
 
+    def _held_by(self, client: str) -> list["_Exchange"]:
+        return [each for each in list(self._holders) if each.caller.name == client]
+
     def _busy(self, client: str) -> bool:
-        holders = list(self._holders)
-        own = [each for each in holders if each.caller.name == client]
-        return not all(each.waiting for each in own or holders)
+        return not all(each.waiting for each in self._held_by(client) or list(self._holders))
 
 
 class _Exchange:
     """A request that has a body, or an answer that is not small. Iterating gives the answer."""
 
-    def __init__(self, caller: Caller) -> None:
+    def __init__(self, caller: Caller, environ: WSGIEnvironment) -> None:
         self.caller = caller
+        connection = environ.get("gunicorn.socket")
+        self.crowded = connection.crowded if isinstance(connection, Connection) else lambda: False
         self.chunks: Iterator[bytes] = iter(())
         self.ending = ExitStack()
         # Whether it is the client's move.
@@ -189,7 +195,7 @@ class Shared:
 
         try:
             if environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ:
-                exchange = _Exchange(caller)
+                exchange = _Exchange(caller, environ)
                 self._admit_body(environ, exchange)
             caller.sit()
             chunks = self._app(environ, hold)
@@ -206,7 +212,7 @@ class Shared:
                 if exchange:
                     exchange.close()
             else:
-                exchange = exchange or _Exchange(caller)
+                exchange = exchange or _Exchange(caller, environ)
                 chunks = self._admit_answer(chunks, size, exchange)
             start_response(*head)
             return chunks

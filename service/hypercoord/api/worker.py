@@ -27,7 +27,7 @@ from hypercoord.problems import problem
 from hypercoord.settings import Settings
 
 _JOINED_BYTES = 2**20
-# Past this part of its limit on connections, a worker drops idle ones, and looks this often.
+# Past this part of its limit on connections, a worker makes room, and looks this often.
 _CROWDED, _CROWDED_SECONDS = 0.9, 0.05
 # The statuses that may come before a request's body is read.
 _EARLY = (
@@ -74,6 +74,7 @@ class ProblemWorker(ThreadWorker):  # type: ignore[misc]
         """Call this before the worker starts."""
         self._settings = settings
         self._connections: WeakSet[Connection] = WeakSet()
+        self._most = int(_CROWDED * self.worker_connections)
         self._next_look = 0.0
 
     def get_thread_pool(self) -> ThreadPoolExecutor:
@@ -83,7 +84,9 @@ class ProblemWorker(ThreadWorker):  # type: ignore[misc]
     def enqueue_req(self, conn: Any) -> None:
         if not isinstance(conn.sock, Connection):
             seconds = self._settings.client_timeout_ms / 1000
-            conn.sock = Connection(conn.sock, conn.client[0], seconds, self._count_drop)
+            conn.sock = Connection(
+                conn.sock, conn.client[0], seconds, self._count_drop, self._crowded
+            )
             self._connections.add(conn.sock)
         else:
             conn.sock.begin()
@@ -92,13 +95,21 @@ class ProblemWorker(ThreadWorker):  # type: ignore[misc]
     def _count_drop(self, reason: str) -> None:
         self.wsgi.extensions["hypercoord"].metrics.refused(reason)
 
+    def _crowded(self) -> bool:
+        # At its limit gunicorn accepts nobody, so connections must make way before that.
+        return bool(self.nr_conns > self._most)
+
+    def handle_request(self, req: Any, conn: Any) -> Any:
+        if self._crowded():
+            # A connection that is never idle would keep its place for ever.
+            req.force_close()
+        return super().handle_request(req, conn)
+
     def wait_for_and_dispatch_events(self, timeout: float) -> None:
-        # At its limit gunicorn accepts nobody, so idle connections must make way before that.
-        most = int(_CROWDED * self.worker_connections)
-        if self.nr_conns > most:
+        if self._crowded():
             timeout = min(timeout, _CROWDED_SECONDS)
             if time.monotonic() >= self._next_look:
-                make_room(self._connections, most)
+                make_room(self._connections, self._most)
                 self._next_look = time.monotonic() + _CROWDED_SECONDS
         super().wait_for_and_dispatch_events(timeout)
 
