@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 Name = Tile | str | SupportsIndex
 
 _LIST_LIMIT = 10_000_000
-_RADIUS_LIMIT = 1_000_000
 # More cells than any machine's memory holds.
 _ARRAY_LIMIT = 2**40
 
@@ -178,13 +177,13 @@ class Grid:
 
     def ring(self, tile: Name, radius: int, limit: int = _LIST_LIMIT) -> list[Tile]:
         """The tiles at this distance, counter-clockwise. More than `limit` are refused."""
-        radius = _listed_radius(radius)
+        radius = _listed_radius(self, radius)
         _check_count(f"The ring of radius {radius}", self.ring_size(radius), limit)
         return list(origins.tiles_about(self._tree, self.tile(tile), range(radius, radius + 1)))
 
     def disk(self, tile: Name, radius: int, limit: int = _LIST_LIMIT) -> list[Tile]:
         """The tiles within this distance, nearest first. More than `limit` are refused."""
-        radius = _listed_radius(radius)
+        radius = _listed_radius(self, radius)
         _check_count(f"The disk of radius {radius}", self.disk_size(radius), limit)
         return list(origins.tiles_about(self._tree, self.tile(tile), range(radius + 1)))
 
@@ -218,6 +217,8 @@ class Grid:
         """Rows of the ball's neighbour table, in side order; -1 for a tile outside the ball."""
         from hypercoord.core.arrays import tables
 
+        if stop is None:
+            _listed_radius(self, radius)
         rows = table_rows(self, radius, start, stop)
         _check_count("The table", rows.stop - rows.start, _ARRAY_LIMIT // self.sides)
         return tables.adjacency(self._tree, whole("radius", radius), rows)
@@ -262,7 +263,7 @@ class Grid:
         """The indices of `disk`."""
         from hypercoord.core.arrays import methods
 
-        radius = _listed_radius(radius)
+        radius = _listed_radius(self, radius)
         _check_count(f"The disk of radius {radius}", self.disk_size(radius), _ARRAY_LIMIT)
         return methods.disk_of(self._tree, self.tile(tile), radius)
 
@@ -288,7 +289,7 @@ class Grid:
         """The centres of the ball's tiles, by index."""
         from hypercoord.core.arrays import positions
 
-        radius = _listed_radius(radius)
+        radius = _listed_radius(self, radius)
         _check_count("The ball", self.disk_size(radius), _ARRAY_LIMIT)
         return positions.centres(self._tree, radius)
 
@@ -296,7 +297,7 @@ class Grid:
         """The vertices of the ball's tiles, as an (n, k) array. A shared one is one float."""
         from hypercoord.core.lattice import welding
 
-        radius = _listed_radius(radius)
+        radius = _listed_radius(self, radius)
         _check_count("The ball", self.disk_size(radius), _ARRAY_LIMIT // self.sides)
         return welding.vertices(self._tree, radius)
 
@@ -343,14 +344,14 @@ def tree_of(grid: Grid) -> Tree:
     return grid._tree
 
 
-def _listed_radius(radius: int) -> int:
+def _listed_radius(grid: Grid, radius: int) -> int:
     """A radius whose tiles can at least be counted at once."""
-    radius = whole("radius", radius)
-    if radius > _RADIUS_LIMIT:
+    radius, limit = whole("radius", radius), grid._tiling.countable_rings
+    if radius > limit:
         raise TooLargeError(
             f"A radius of {show(radius)} has too many tiles to count. Ask for a smaller radius.",
             radius,
-            _RADIUS_LIMIT,
+            limit,
         )
     return radius
 

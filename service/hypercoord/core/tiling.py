@@ -48,6 +48,8 @@ class Tiling(ABC):
     digits_per_level: float
     # The characters that a coordinate gains, dot included; 0 where there are no coordinates.
     coordinate_width: int
+    # The last ring that is counted quickly enough to say by how much a request is too large.
+    countable_rings = 1_000_000
 
     def __init__(self, p: int, tessellation: str, k: int, q: int, numbering: Sizes) -> None:
         self.p, self.tessellation, self.k, self.q = p, tessellation, k, q

@@ -2,11 +2,12 @@
 
 import pickle
 import random
+from functools import partial
 from itertools import accumulate
 
 import pytest
 
-from hypercoord import Grid, TileError
+from hypercoord import Grid, TileError, TooLargeError
 from hypercoord.core.grid import tree_of
 from tests.core.cases import (
     ball_of,
@@ -135,6 +136,14 @@ def test_the_pairs_before_each_index(grid):
 @on([7, 8], trees=[TREE])
 def test_the_pairs_before_each_index_of_the_papers_tilings(grid):
     check_pairs(grid)
+
+
+def test_a_vast_radius_is_refused_without_being_counted():
+    grid, radius = Grid.from_schlafli(4, 5), 10**6
+    about = [partial(method, 5) for method in (grid.ring, grid.disk, grid.disk_of)]
+    for method in (*about, grid.centres, grid.vertices, grid.adjacency):
+        with pytest.raises(TooLargeError, match="too many tiles to count"):
+            method(radius)
 
 
 def test_the_stored_tiles():

@@ -35,6 +35,8 @@ class RegularTiling(Tiling):
 
     numbering: Levels
     coordinate_width = 0
+    # Counting a ring takes time that is quadratic in its radius.
+    countable_rings = 10_000
 
     def __init__(self, k: int, q: int) -> None:
         self.counter = Counter(k, q)
