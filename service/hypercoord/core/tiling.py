@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, Protocol, TypeVar
 
 from hypercoord.core.kinds import Kind, gap_kinds
-from hypercoord.core.tile import Tile
+from hypercoord.core.tile import Tile, tile_indexed
 from hypercoord.core.values import Facts, Level
 
 T = TypeVar("T")
@@ -153,6 +153,10 @@ class Tree(ABC):
     @abstractmethod
     def around(self, tile: Tile) -> "Surroundings":
         """A tile's surroundings."""
+
+    def around_each(self, indices: range) -> Iterator["Surroundings"]:
+        """The surroundings of consecutive tiles, on any rings, each in constant time on average."""
+        return (self.around(tile_indexed(self.tiling, index)) for index in indices)
 
     @abstractmethod
     def father(self, tile: Tile) -> Tile | None:

@@ -38,6 +38,16 @@ class RegularTree(Tree):
         census = paths.census_at(sides or [1])
         return RegularSurroundings(self.tiling, paths.node_at(sides), census, tile)
 
+    def around_each(self, indices: range) -> Iterator[RegularSurroundings]:
+        here, ring_stop = None, indices.start
+        for index in indices:
+            if here and index < ring_stop:
+                here = here.following()
+            else:
+                here = self.around(tile_indexed(self.tiling, index))
+                ring_stop = self.tiling.ring_start(here.tile._ring + 1)
+            yield here
+
     def father(self, tile: Tile) -> Tile | None:
         return self.around(tile).across(1) if tile._ring else None
 
@@ -51,10 +61,7 @@ class RegularTree(Tree):
         return _facts(self.around(tile))
 
     def along(self, indices: range) -> Iterator[tuple[RegularSurroundings, Facts]]:
-        here = None
-        for index in indices:
-            here = here.following() if here else self.around(tile_indexed(self.tiling, index))
-            yield here, _facts(here)
+        return ((here, _facts(here)) for here in self.around_each(indices))
 
     def ranks(self, tile: Tile) -> list[int]:
         node, ranks = self.tiling.node(tile), []
