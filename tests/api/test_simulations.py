@@ -10,6 +10,7 @@ import pytest
 import scipy.io
 
 from hypercoord import Grid
+from hypercoord.core.regular.tree import RegularTree
 from tests.api.calls import BASE, HEPTAGRID, base_of, get, on_some_grids, refused
 from tests.core.cases import ball_of
 
@@ -127,3 +128,16 @@ def test_partitions_cover_the_ball_and_agree_on_their_halos(client):
 )
 def test_bad_partitions(client, route):
     refused(client.get(f"{BASE}/partitions/{route}"), "bad-parameter")
+
+
+def test_deep_rows_take_one_descent_for_each_ring(client, monkeypatch):
+    grid = Grid.from_schlafli(3, 7)
+    first = grid.disk_size(199)
+    rows = range(first - 300, first + 300)
+    expected = [[t.index if t.ring <= 200 else -1 for t in grid.neighbours(row)] for row in rows]
+    descents, around = [], RegularTree.around
+    monkeypatch.setattr(RegularTree, "around", lambda *given: descents.append(1) or around(*given))
+    query = f"radius=200&start={rows.start}&stop={rows.stop}&format=json"
+    answer = client.get(f"/v1/3/p,7/leftmost/adjacency?{query}").json
+    assert [list(map(int, row)) for row in answer["rows"]] == expected
+    assert len(descents) == 2

@@ -142,8 +142,7 @@ def test_idle_connections_make_way_at_the_limit(crowd):
 
 def test_busy_connections_make_way_at_the_limit(crowd):
     # The worker takes minutes over this stream, so the others wait behind it and are never idle.
-    slow = "/v1/3/p,7/leftmost/adjacency?radius=999&format=csv"
-    slow += f"&start={10**150}&stop={10**150 + 10**5}"
+    slow = f"{GRID}/adjacency?radius=99&format=csv&start={10**19}&stop={10**19 + 5 * 10**6}"
     with with_50_connections(streams=2) as server, crowd:
         first = crowd.send(server.port, head(slow))
         assert status_of(first) == 200

@@ -8,6 +8,7 @@ from hypercoord.core.arrays import tables
 from hypercoord.core.errors import ParameterError, TooLargeError, show
 from hypercoord.core.grid import Grid, tree_of
 from hypercoord.core.integers import blocks, to_text
+from hypercoord.core.tiling import Surroundings
 from hypercoord.formats import streams
 from hypercoord.formats.encoding import opening
 from hypercoord.formats.streams import Stream
@@ -21,6 +22,10 @@ def _blocks(grid: Grid, radius: int, rows: range) -> Iterator[tuple[range, table
         yield block, tables.adjacency(tree_of(grid), radius, block)
 
 
+def _deep_row(here: Surroundings, ball: int) -> list[int]:
+    return [index if (index := tile.index) < ball else -1 for tile in here.neighbours()]
+
+
 def _text_rows(
     grid: Grid, radius: int, rows: range, cell: bytes, row: bytes, *, numbered: bool
 ) -> Iterator[bytes]:
@@ -32,10 +37,9 @@ def _text_rows(
                 table = np.column_stack([np.arange(block.start, block.stop), table])
             yield streams.joined(table, cell, row)
         return
+    each = tree_of(grid).around_each(rows)
     for block in blocks(rows, 1 + _DEEP_BYTES // (grid.sides * len(to_text(rows.stop)))):
-        lines = (
-            [index] * numbered + tables.exact_row(tree_of(grid), index, ball) for index in block
-        )
+        lines = ([index] * numbered + _deep_row(next(each), ball) for index in block)
         yield row.join(cell.join(to_text(value).encode() for value in line) for line in lines)
 
 

@@ -141,9 +141,9 @@ def test_the_pairs_before_each_index_of_the_papers_tilings(grid):
 @pytest.mark.parametrize("symbol", [(3, 7), (4, 5), (5, 6), (7, 3)], ids=str)
 def test_consecutive_surroundings_pass_from_ring_to_ring(symbol):
     grid = Grid.from_schlafli(*symbol)
-    for indices in (range(60), range(grid.disk_size(150) - 20, grid.disk_size(150) + 20)):
-        found = [here.neighbours() for here in tree_of(grid).around_each(indices)]
-        assert found == list(map(grid.neighbours, indices))
+    for run in (range(60), range(grid.disk_size(150) - 20, grid.disk_size(150) + 20)):
+        found = [here.neighbours() for here in tree_of(grid).around_each(run)]
+        assert found == list(map(grid.neighbours, run))
 
 
 def test_a_vast_radius_is_refused_without_being_counted():

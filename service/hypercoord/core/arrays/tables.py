@@ -12,7 +12,7 @@ from hypercoord.core.arrays.scattered import BLOCK_CELLS, Nodes, check_row, exac
 from hypercoord.core.integers import blocks
 from hypercoord.core.tiling import Tree
 
-__all__ = ["Integers", "adjacency", "back_sides", "ball_kinds", "exact_row", "table_type"]
+__all__ = ["Integers", "adjacency", "back_sides", "ball_kinds", "table_type"]
 
 _BLOCK_ROWS = 1 << 15
 
