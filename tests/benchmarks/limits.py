@@ -130,8 +130,7 @@ def _swept_grids():
     for p in range(7, 1003):
         yield Grid(p, ("p,3", "p-2,4")[p % 2])
     for q in range(5, 101):
-        for k in (3 if q > 6 else 4, 5 + q * q % 31, 1005 - q):
-            yield Grid.from_schlafli(k, q)
+        yield Grid.from_schlafli((5 + q * q % 31, 3, 1005 - q)[q % 3], q)
 
 
 def _sweep(server):

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from hypercoord.api.app import API
+from hypercoord.questions.arrays import OPERATIONS
 from hypercoord.questions.families import QUESTIONS
 from tests.clients.programs import run
 from tests.questions.examples import batch_of, values_of
@@ -17,7 +18,7 @@ pytestmark = pytest.mark.system
 
 GRIDS = [
     {"p": 7, "tessellation": "p,3", "tree": "preferred"},
-    {"p": 4, "tessellation": "p,5", "tree": "leftmost"},
+    {"p": 3, "tessellation": "p,7", "tree": "leftmost"},
 ]
 on_grids = pytest.mark.parametrize("grid", GRIDS, ids=lambda grid: grid["tessellation"])
 
@@ -115,6 +116,23 @@ def test_every_batch_operation(call, client, grid, name):
         QUESTIONS[name].schema.__name__,
         "ItemError",
     ]
+
+
+@on_grids
+@pytest.mark.parametrize("format_", ["npy", "json"])
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_every_operation_on_arrays(call, client, grid, name, format_):
+    body = {"points": [[0.5, -0.25]], "pairs": [[31, 900]], "tiles": [31, 900]}
+    body = body[OPERATIONS[name].about.key]
+    url = "/v1/{p}/{tessellation}/{tree}/arrays/".format(**grid) + f"{name}?format={format_}"
+    plain = client.post(url, json=body)
+    response = call("arrays", **grid, operation=name, format_=format_, body=body)
+    assert (response.status_code, plain.status_code) == (200, 200)
+    assert response.parsed.payload.read() == plain.data
+
+
+def test_no_operation_is_left_out():
+    assert [endpoint.name for endpoint in API if endpoint.method != "GET"] == ["batch", "arrays"]
 
 
 def test_a_refusal_is_a_problem(call):

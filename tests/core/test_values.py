@@ -178,5 +178,5 @@ def test_pickles_of_the_first_release_still_load():
 def test_odd_arguments_get_the_library_s_own_error():
     with pytest.raises(HypercoordError, match="limit"):
         Grid(7).ring(1, 2, limit=None)
-    with pytest.raises(HypercoordError, match="flat"):
+    with pytest.raises(HypercoordError, match="rows must be of one length"):
         Grid(7).neighbours_of([[1], [1, 2]])

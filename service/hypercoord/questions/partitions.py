@@ -27,6 +27,6 @@ def partition_cost(grid: Grid, radius: int, parts: int) -> Cost:
     at = scale(grid, radius * 3 // 5)
     halo = (radius + 1) * (at.sides if parts > 1 else 0)
     work = (radius + 1) * (30 + 30 * at.operation) + halo * (25 + 14 * at.operation)
-    # Each tile of the halo is found afresh, and so are the part's two ends on each ring.
-    work += (halo + 2 * (radius + 1)) * (1.5 * at.descent + 4 * at.crossing)
+    # On each ring, the ends of the part and of each run of its halo are found afresh.
+    work += (radius + 1) * 12 * (at.descent + 4 * at.crossing)
     return Cost(int(work), 200 + (2 * (radius + 1) + 2 * halo) * (at.number + 4))

@@ -147,9 +147,10 @@ def test_centres_and_vertices_of_a_whole_ball(grid):
     expected = (a * points + b) / (b.conj() * points + a.conj())
     for radius in (0, 1, plane.radius):
         rows = expected[: plane.starts[radius + 1]]
-        close = {"rtol": 0, "atol": 1e-12, "strict": True}
-        np.testing.assert_allclose(grid.centres(radius), rows[:, 0], **close)
-        np.testing.assert_allclose(grid.vertices(radius), rows[:, 1:], **close)
+        pairs = (grid.centres(radius), rows[:, 0]), (grid.vertices(radius), rows[:, 1:])
+        for found, wanted in pairs:
+            assert (found.shape, found.dtype) == (wanted.shape, wanted.dtype)
+            np.testing.assert_allclose(found, wanted, rtol=0, atol=1e-12)
 
 
 @on([7], trees=["preferred"])
