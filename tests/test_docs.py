@@ -16,10 +16,13 @@ from hypercoord.cli import main
 from hypercoord.problems import PROBLEMS
 from hypercoord.questions.families import QUESTIONS
 from hypercoord.settings import Settings, variable
+from hypercoord_client import Client
+from tests.clients.programs import CLIENTS, WITH_CLIENT, run
 from tests.servers import Hypercoord, clean_environment
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", *MANUAL, CLIENTS / "README.md", *sorted(CLIENTS.glob("*/README.md"))]
 
 
 def page(name):
@@ -30,10 +33,14 @@ def blocks(path, language):
     return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(), re.MULTILINE | re.DOTALL)
 
 
+def named(path):
+    return str(path.relative_to(ROOT))
+
+
 def pages_with(language):
     found = [path for path in PAGES if blocks(path, language)]
     assert found
-    return pytest.mark.parametrize("path", found, ids=lambda path: path.name)
+    return pytest.mark.parametrize("path", found, ids=named)
 
 
 @pages_with("pycon")
@@ -59,12 +66,33 @@ def test_shell_examples(path, tmp_path):
     with Hypercoord(database_url=database) as server:
         for command, expected in examples:
             command = command.replace("localhost:8000", f"127.0.0.1:{server.port}")
-            run = subprocess.run(
+            done = subprocess.run(
                 command, shell=True, env=environment, cwd=tmp_path, capture_output=True, text=True
             )
-            assert run.returncode == 0, run.stderr
+            assert done.returncode == 0, done.stderr
             pattern = ".*".join(map(re.escape, "".join(expected.split()).split("...")))
-            assert re.fullmatch(pattern, "".join(run.stdout.split())), f"{command}\n{run.stdout}"
+            assert re.fullmatch(pattern, "".join(done.stdout.split())), f"{command}\n{done.stdout}"
+
+
+def test_the_python_clients_loop_over_local_tables(server, capsys):
+    code = blocks(CLIENTS / "python/README.md", "python")[-1]
+    exec(code.replace("http://127.0.0.1:8000", server.url), {"Client": Client})
+    assert ", ".join(capsys.readouterr().out.split()) == code.rpartition("# ")[2].strip()
+
+
+@pytest.mark.system
+def test_what_the_automaton_prints(server):
+    (printed,) = blocks(CLIENTS / "examples/README.md", "text")
+    command = [sys.executable, CLIENTS / "examples/automaton.py", "--radius", 8, "--check"]
+    assert run(*command, "--url", server.url, env=WITH_CLIENT).stdout == printed
+
+
+@pytest.mark.system
+def test_the_recipe_for_keys():
+    (recipe,) = blocks(ROOT / "docs/operations.md", "sh")[1:]
+    keys = run("sh", "-c", recipe + "printenv HYPERCOORD_API_KEYS").stdout
+    settings = Settings.from_environment({"HYPERCOORD_API_KEYS": keys})
+    assert [(name, len(key)) for name, key in settings.api_keys] == [("ada", 48), ("cluster", 48)]
 
 
 def test_every_route_and_parameter_is_documented(client):
@@ -108,9 +136,9 @@ def test_every_command_and_public_name_is_documented():
         assert re.search(rf"[`.]{name}[`(]", page("library")), name
 
 
-@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", PAGES, ids=named)
 def test_links_lead_somewhere(path):
-    assert path.name == "README.md" or f"(docs/{path.name})" in PAGES[0].read_text()
+    assert path not in MANUAL or f"(docs/{path.name})" in PAGES[0].read_text()
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text()):
         target = path.parent / file if file else path
         assert target.exists(), file
