@@ -74,6 +74,13 @@ def test_each_site_shows_its_own_value_in_every_frame(ax, name, model, sites):
         assert abs(shown - 255 * artist.cmap(values[large])).max() < 40
 
 
+def test_a_colour_for_edges_leaves_their_arcs_unfilled(ax):
+    artist = Grid.from_schlafli(8, 8).lattice(0).plot(None, "edges", ax, color="red")
+    ax.figure.canvas.draw()
+    assert artist.get_edgecolor().tolist() == [[1, 0, 0, 1]]
+    assert not len(artist.get_facecolor())
+
+
 def test_without_axes_it_draws_on_pyplots_and_a_colour_bar_finds_it():
     plt.switch_backend("agg")
     try:

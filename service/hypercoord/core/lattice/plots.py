@@ -141,6 +141,9 @@ def plot(
         artist = _edges(lattice, model) if sites == "edges" else _vertices(lattice, model, ax)
     limits = style.pop("vmin", None), style.pop("vmax", None)
     artist.set(**style)
+    if sites == "edges":
+        # `color` sets the face too, which would fill each arc up to its chord.
+        artist.set_facecolor("none")
     artist.set_array(values)
     artist.set_clim(*limits)
     if values is not None:
