@@ -161,8 +161,9 @@ def test_a_flux_must_fit_the_surface():
     matrix = klein.matrix("vertices", flux).toarray()
     hops = matrix[klein.tile_vertices, np.roll(klein.tile_vertices, -1, axis=1)]
     np.testing.assert_allclose(hops.prod(axis=1), np.exp(1j * flux))
-    with pytest.raises(ParameterError, match="multiple"):
-        klein.matrix("vertices", 0.1)
+    for unfit in (0.1, 1.7e308):
+        with pytest.raises(ParameterError, match="multiple"):
+            klein.matrix("vertices", unfit)
 
 
 def test_a_graph_keeps_repeated_edges_and_loops(lattice):

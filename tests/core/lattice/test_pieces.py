@@ -149,6 +149,8 @@ def test_bad_arguments(arguments, message):
         ({"tiles": [5, 900], "shells": 30}, f"at least {Grid(7).disk_size(30)} tiles"),
         ({"radius": 50}, f"has {Grid(7).disk_size(50)} tiles .* int64"),
         ({"shells": 10**100}, "at least .* int64"),
+        ({"tiles": range(10**12)}, "has 1000000000000 tiles.* GiB"),
+        ({"tiles": range(10**400, 0, -3)}, "at least .* GiB"),
         ({"tiles": 2**63}, "int64"),
         ({"tiles": 2**62}, "an edge with the index .* int64"),
         ({"tiles": 2**56, "radius": 8}, "int64"),

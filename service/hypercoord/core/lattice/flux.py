@@ -5,6 +5,7 @@ is a whole number of fluxes, and no point is needed.
 """
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,10 +43,10 @@ def closed_phases(darts: Darts, flux: float) -> NDArray[np.float64]:
     count = len(darts.cross)
     turns = math.remainder(flux, math.tau) * count / math.tau
     if abs(turns - round(turns)) > _SLACK:
-        below = math.floor(flux / math.tau * count)
+        below = math.floor(Fraction(flux / math.tau) * count)
         raise ParameterError(
             f"On a closed lattice of {count} tiles, flux must be a multiple of 2π/{count}, not "
-            f"{show(flux)}. The nearest are {below} and {below + 1} times that."
+            f"{show(flux)}. The nearest are {show(below)} and {show(below + 1)} times that."
         )
     held = np.ones(count, np.int64)
     for run, fathers, _ in reversed(list(generations(darts.cross))):

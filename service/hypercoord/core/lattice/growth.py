@@ -29,6 +29,10 @@ def among(indices: Integers, ordered: Integers) -> tuple[Flags, Integers]:
 
 def read_tiles(tree: Tree, tiles: Any) -> Integers:
     """The distinct indices of one name or of any collection of them."""
+    if isinstance(tiles, range) and tiles:
+        # It may be too long even to list, or for `len`.
+        count = min((tiles[-1] - tiles[0]) // tiles.step + 1, INT64_MAX)
+        _check(tree, least_size(tree.tiling, count), None, exact=count < INT64_MAX)
     if isinstance(tiles, Iterable) and not (
         isinstance(tiles, Sequence) or hasattr(tiles, "__array__")
     ):
