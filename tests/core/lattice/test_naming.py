@@ -90,6 +90,17 @@ def test_names():
         assert pickle.loads(pickle.dumps(value)) == value
 
 
+def test_they_print_at_any_depth():
+    grid, long = Grid(7), "7" * 5000
+    assert repr(grid.edge(7)) == (
+        "Bond(index=7, tiles=(<Tile s1n1 of {7,3}>, <Tile s7n1 of {7,3}>), vertices=(0, 7))"
+    )
+    assert repr(grid.vertex(long)).startswith(f"Vertex(index={long}, tiles=(<Tile ")
+    edge = grid.edge(long)
+    assert long in repr(edge)
+    assert long in repr(grid.border(edge.tiles[0]))
+
+
 @pytest.mark.parametrize("name", ["", "v", "s1n7", "v-1", "v3.0", "٣", -1, 3.0, True, None, [3]])
 def test_bad_names(name):
     with pytest.raises(ParameterError, match=r"as a vertex: write an id \(v31\)"):

@@ -6,7 +6,7 @@ Euler's formula counts what they own. Side s of a tile runs from its vertex s to
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from hypercoord.core.arguments import as_integer
@@ -14,6 +14,19 @@ from hypercoord.core.errors import ParameterError, show
 from hypercoord.core.integers import from_text, to_text
 from hypercoord.core.tile import Tile, tile_indexed
 from hypercoord.core.tiling import Surroundings, Tiling, Tree
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_text, value))})"
+    return to_text(value) if isinstance(value, int) else repr(value)
+
+
+def _repr(self: Any) -> str:
+    """A dataclass's own would fail past Python's limit on digits."""
+    members = (f"{field.name}={_text(getattr(self, field.name))}" for field in fields(self))
+    return f"{type(self).__name__}({', '.join(members)})"
+
 
 # Users' pickles name the three classes below: keep their module.
 
@@ -24,6 +37,8 @@ class Border:
 
     vertices: tuple[int, ...]
     edges: tuple[int, ...]
+
+    __repr__ = _repr
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +53,8 @@ class Vertex:
     edges: tuple[int, ...]
     neighbours: tuple[int, ...]
 
+    __repr__ = _repr
+
     @property
     def id(self) -> str:
         """The canonical name, such as `v31`."""
@@ -51,6 +68,8 @@ class Bond:
     index: int
     tiles: tuple[Tile, Tile]
     vertices: tuple[int, int]
+
+    __repr__ = _repr
 
     @property
     def id(self) -> str:
