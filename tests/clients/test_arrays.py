@@ -82,6 +82,11 @@ def test_python_keeps_shapes_and_masks(tight):
             ("distances", tiles[..., None], [1, 2]),
             ("distances", pd.Series([1, 2]), 31),
             ("tiles_at", points),
+            ("tiles_at", list(points)),
+            ("tiles_at", pd.Series([(0.1, 0.5), (0.5, 0.1)])),
+            ("neighbours_of", [list(tiles)]),
+            ("distances", [1, np.ma.masked], 0),
+            ("distances", pd.DataFrame({"a": np.uint64([2**53 + 1]), "b": [1]}), 2**53),
             ("tiles_at", [[0.5j, 0]]),
             ("tiles_at", pd.DataFrame(np.float32(POINTS))),
         ]:
@@ -92,3 +97,7 @@ def test_python_keeps_shapes_and_masks(tight):
             assert found.tolist() == expected.tolist()
         with pytest.raises(ValueError, match=f"Item 0 of indices .* not {2**63}"):
             client.grid(7).centres_of(np.array([2**63], np.uint64))
+        with pytest.raises(TypeError, match="Item 1 of indices"):
+            client.grid(7).centres_of(pd.Series([1, None], dtype="Int64"))
+        with pytest.raises(TypeError, match="timedelta"):
+            client.grid(7).tiles_at(np.zeros(2, "m8[ns]"))

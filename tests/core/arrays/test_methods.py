@@ -180,3 +180,9 @@ def test_memory_stays_near_that_of_the_argument_and_the_result():
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < 3 * sum(array.nbytes for array in [found, *arguments])
+
+
+def test_a_mask_is_kept_at_any_depth_of_a_list():
+    row = np.ma.array([1, 31], mask=[0, 1])
+    assert GRID.rings_of([[row], [(31, np.ma.masked)]]).tolist() == [[[1, None]], [[3, None]]]
+    assert GRID.tiles_at([[np.ma.array([0.5, 0], mask=[0, 1]), [0.5, 0]]]).tolist() == [[None, 1]]

@@ -17,16 +17,43 @@ Array = NDArray[Any]
 # A result is held twice while it is read, and is asked for again whole if it breaks off.
 _RESULT_BYTES = 32 * 2**20
 _NPY_HEADER_BYTES = 128
+_LISTS = (list, tuple)
+_MOST_AXES = 64
 # How the service's message names an item: by its place in one request.
 _PLACE = re.compile(r"^\w+\[[0-9, ]+\](?:: | = )")
+
+
+def _has_mask(given: Any) -> bool:
+    """Whether it is a masked array, or a nest of lists with one in it."""
+    items = [given]
+    # Bounded, as a list may hold itself.
+    for _ in range(_MOST_AXES):
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, items))):
+            return True
+        items = [item for row in items if isinstance(row, _LISTS) for item in row]
+    return False
+
+
+def _mask(given: Any) -> Any:
+    if isinstance(given, _LISTS):
+        return [_mask(item) for item in given]
+    return np.ma.getmaskarray(given)
 
 
 def _masked(given: Any) -> Array:
     """Any array, column or list, as a masked array. A list's items stay as they are."""
     if np.ma.isMaskedArray(given):
         return np.ma.asarray(given)
-    # Left to choose, NumPy would read True as 1, and a large integer as a float.
-    return np.ma.asarray(np.asarray(given, None if hasattr(given, "__array__") else object))
+    if not hasattr(given, "__array__"):
+        # Left to choose, NumPy would read True as 1, and a large integer as a float.
+        items = np.asarray(given, object)
+        return np.ma.masked_array(items, _mask(given) if _has_mask(given) else np.ma.nomask)
+    array = np.asarray(given)
+    # So would pandas, where a whole number is missing or a table's types are mixed.
+    columns = given.dtypes if hasattr(given, "columns") else [getattr(given, "dtype", None)]
+    if array.dtype.kind == "f" and any(getattr(each, "kind", "f") in "iu" for each in columns):
+        array = np.asarray(given.astype(object))
+    return np.ma.asarray(array)
 
 
 def _indices(name: str, given: Any) -> Array:
@@ -48,6 +75,8 @@ def _indices(name: str, given: Any) -> Array:
 def _points(given: Any) -> Array:
     """Points as floats with a last axis of 2."""
     array = _masked(given)
+    if array.dtype.kind in "mM":
+        raise TypeError(f"points must hold numbers, not values of type {array.dtype}.")
     values, mask = np.ma.filled(array, 0), np.ma.getmaskarray(array)
     if values.dtype.kind not in "fiuc":
         numbers = [
@@ -73,6 +102,10 @@ class Arrays:
         self._query = {"origin": name_text(origin)}
 
     def locate(self, points: Any) -> Array:
+        # A column may hold a pair in each cell.
+        of_objects = getattr(points, "dtype", None) == np.dtype(object)
+        if of_objects and np.size(points) and not np.ma.isMaskedArray(points):
+            points = points.tolist()
         return self._run("locate", _points(points), [points], np.int64)
 
     def distance(self, a: Any, b: Any) -> Array:
@@ -123,7 +156,7 @@ class Arrays:
                 continue
             if (done := done + len(some)) == len(wanted):
                 break
-        if any(map(np.ma.isMaskedArray, given)):
+        if any(map(_has_mask, given)):
             mask = np.broadcast_to(hidden.reshape(-1, *[1] * len(cells)), result.shape)
             result = np.ma.masked_array(result, mask.copy())
         return result.reshape((*shape, *cells))[()]

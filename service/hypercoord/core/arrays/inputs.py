@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from numbers import Complex, Real
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ from hypercoord.core.errors import HypercoordError, ParameterError, TooLargeErro
 from hypercoord.core.names import read_name
 from hypercoord.core.tile import Tile
 from hypercoord.core.tiling import Tree
+
+_LISTS = (list, tuple)
 
 
 class Given(NamedTuple):
@@ -58,6 +61,20 @@ class Given(NamedTuple):
             raise placed from None
 
 
+def _holds_a_mask(given: Any, depth: int) -> bool:
+    """Whether a nest of lists has a masked array in it, whose mask NumPy would drop."""
+    items = [given]
+    for _ in range(depth):
+        items = list(chain.from_iterable(row for row in items if isinstance(row, _LISTS)))
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, items))):
+            return True
+    return False
+
+
+def _mask_of(given: Any) -> Any:
+    return list(map(_mask_of, given)) if isinstance(given, _LISTS) else np.ma.getmaskarray(given)
+
+
 def _as_array(name: str, given: Any) -> NDArray[Any]:
     """Any array, column or nest of lists. A list's items stay the objects that they are."""
     if isinstance(given, np.ma.MaskedArray):
@@ -74,9 +91,8 @@ def _as_array(name: str, given: Any) -> NDArray[Any]:
     try:
         # Left to choose, NumPy would read True as 1, and a large integer as a float.
         array = np.array(given, object)
-        kinds = set(map(type, given)) if isinstance(given, list | tuple) else set()
-        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-            return np.ma.masked_array(array, np.array(list(map(np.ma.getmaskarray, given))))
+        if _holds_a_mask(given, array.ndim):
+            return np.ma.masked_array(array, np.array(_mask_of(given)).reshape(array.shape))
     except ValueError:
         raise ParameterError(f"{name} must have rows of one length.") from None
     return array
