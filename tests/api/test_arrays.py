@@ -137,8 +137,9 @@ def test_a_bad_row_is_refused_with_its_line(client):
         ("[NaN]", None),
         ('{"tiles": [1]}', None),
         ("[" * 5000, None),
+        ("[" * 33 + "1" + "]" * 33, None),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_unreadable_body(client, body, media_type):
     refused(post(client, "centres", body, media_type=media_type), "bad-body", 400)

@@ -14,7 +14,7 @@ MAGIC = b"\x93NUMPY"
 
 _HEADER_BYTES = 4096
 # NumPy 1 has no more.
-_AXES = 32
+MOST_AXES = 32
 # Version 3 differs only in the names of fields, which are refused.
 _HEADER_READERS = {
     b"\1\0": np.lib.format.read_array_header_1_0,
@@ -43,7 +43,7 @@ def read_npy(data: bytes) -> NDArray[Any]:
         )
     # An empty array's other axes could be of any length.
     whole = all(type(length) is int and 0 <= length < 2**63 for length in shape)
-    if not whole or len(shape) > _AXES or math.prod(filter(None, shape)) >= 2**48:
+    if not whole or len(shape) > MOST_AXES or math.prod(filter(None, shape)) >= 2**48:
         raise BodyError("The npy header has a shape that no array has.")
     start, count = 8 + header.tell(), math.prod(shape)
     if count * dtype.itemsize != len(data) - start:

@@ -16,7 +16,7 @@ from hypercoord.api.routing import Endpoint, query_string
 from hypercoord.api.service import Service
 from hypercoord.callers import stop_if_gone
 from hypercoord.core.errors import HypercoordError, ParameterError, TooLargeError, show
-from hypercoord.formats.npy import MAGIC, read_npy
+from hypercoord.formats.npy import MAGIC, MOST_AXES, read_npy
 from hypercoord.formats.text import decode
 from hypercoord.problems import BodyError, UnknownParameterError, problem_of
 from hypercoord.questions.arrays import CURE, OPERATIONS, Spend, result_stream
@@ -79,6 +79,11 @@ def _from_json(text: str) -> list[Any]:
         ) from None
     if not isinstance(items, list):
         raise BodyError("The body must be a JSON array, such as [[0.5, 0.25]] or [31, 32].")
+    first: Any = items
+    for _ in range(MOST_AXES):
+        first = first[0] if isinstance(first, list) and first else None
+    if isinstance(first, list):
+        raise BodyError(f"The body's arrays are nested more than {MOST_AXES} deep. Flatten them.")
     return items
 
 
