@@ -126,6 +126,11 @@ def test_an_outside_that_cannot_fit(grid, outside):
         Simulation(grid, noise, stir, radius=1, outside=outside).run(1)
 
 
+def test_a_whole_outside_never_turns_integers_into_floats(grid):
+    with pytest.raises(ValueError, match=r"outside=-1 does not fit .* uint64"):
+        Simulation(grid, lambda i: i.astype("u8"), stir, radius=1, outside=-1).run(1)
+
+
 def test_a_rule_may_reuse_its_result_and_a_caller_may_spoil_theirs(grid, stirred):
     scratch = np.empty(1000)
 

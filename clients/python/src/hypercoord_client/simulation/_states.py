@@ -63,7 +63,11 @@ def _holding(numbers: Array, dtype: np.dtype[Any]) -> np.dtype[Any]:
         return dtype
     with np.errstate(invalid="ignore"):
         kept = np.array_equal(numbers.real.astype(dtype), numbers)
-    return dtype if kept else np.result_type(dtype, numbers.dtype)
+    wider = dtype if kept else np.result_type(dtype, numbers.dtype)
+    if wider.kind == "f" and numbers.dtype.kind in "iu":
+        # As with -1 among uint64. Floats would round the neighbours' states.
+        raise ValueError("No type of integer holds both.")
+    return wider
 
 
 def checked(
