@@ -1,7 +1,12 @@
-"""The largest request that each route accepts, on one worker capped at 1 GiB of address space."""
+"""The largest request that each route accepts, on one worker capped at 1 GiB of address space.
+
+To run it in pieces, set `ROWS` as `requests.py` says. The last tables are `body:` and `sweep:`.
+"""
 
 import resource
+import sys
 import time
+from contextlib import ExitStack
 from unittest.mock import patch
 
 from hypercoord import Grid, TooLargeError
@@ -9,10 +14,13 @@ from hypercoord.api import create_app
 from hypercoord.questions.budget import Budget
 from hypercoord.settings import Settings
 from tests.benchmarks.measure import Connection, duration, header, row, verdict
-from tests.benchmarks.requests import REQUESTS, WIDE, base, deep, get, post
+from tests.benchmarks.requests import REQUESTS, UNFORESEEN, WIDE, base, chosen, deep, get, post
 from tests.servers import Hypercoord
 
 GIB = 2**30
+
+# An array is paid for in stages, so what shows that it was accepted is the start of its work.
+ARRAY_WORK = ("methods.place_points", "methods.placing", "distances")
 
 AWKWARD_BODIES = {
     "16 MiB of nesting": ("", b"[" * (2**24 - 1)),
@@ -65,11 +73,18 @@ def _largest(client, usual, request):
 
     def accepted(size):
         path, body = request(size)
-        if body and not _within_depth(path, body):
+        if isinstance(body, dict) and not _within_depth(path, body):
             return False
-        with patch.object(Budget, "spend", stop_if_accepted):
+        with ExitStack() as stops:
+            if isinstance(body, bytes):
+                for work in ARRAY_WORK:
+                    target = f"hypercoord.questions.arrays.{work}"
+                    stops.enter_context(patch(target, side_effect=_AcceptedError))
+            else:
+                stops.enter_context(patch.object(Budget, "spend", stop_if_accepted))
+            sent = {"data" if isinstance(body, bytes) else "json": body}
             try:
-                response = client.head(path) if body is None else client.post(path, json=body)
+                response = client.head(path) if body is None else client.post(path, **sent)
             except _AcceptedError:
                 return True
         return response.status_code == 200
@@ -98,15 +113,19 @@ def _peak(worker):
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) // 1024
 
 
-def _largest_requests(server):
+def _largest_requests(server, rows):
     app = create_app(Settings(database_url=f"sqlite:///{server.folder}/probe"))
     del app.error_handler_spec[None][None][Exception]
     app.testing = True
     header("Route: what grows", "Largest accepted", "Time", "Answer, MiB", "Larger is refused in")
-    for name, (usual, request) in REQUESTS.items():
+    for name, (usual, request) in rows.items():
         with patch("hypercoord.api.middleware.log"):
             low, high = _largest(app.test_client(), usual, request)
         seconds, status, size = _timed(server, *request(low))
+        # An array's last stage is for the items that floats cannot settle, which only work finds.
+        while status == "refused" and name.startswith("arrays") and low > usual:
+            low, high = low * 19 // 20, low
+            seconds, status, size = _timed(server, *request(low))
         assert status == "answered", name
         taken = (
             duration(seconds)
@@ -119,24 +138,43 @@ def _largest_requests(server):
         row(name, f"{low:,}", taken, f"{size / 2**20:.1f}", beyond)
 
 
-def _awkward_bodies(server):
+def _unforeseen(server, rows):
+    header("Request", "Outcome", "Time")
+    for name, request in rows.items():
+        seconds, status, _ = _timed(server, *request())
+        row(name, status, verdict(name, seconds, most=10, show=duration))
+
+
+def _awkward_bodies(server, rows):
     header("Body", "Outcome", "Time")
-    for name, (query, body) in AWKWARD_BODIES.items():
+    for title, (query, body) in rows.items():
+        name = title.removeprefix("body: ")
         seconds, status, _ = _timed(server, f"{base(WIDE)}/batch{query}", body)
         row(name, status, verdict(name, seconds, most=1, show=duration))
 
 
-def _swept_grids():
+def _every_p():
     for p in range(7, 1003):
         yield Grid(p, ("p,3", "p-2,4")[p % 2])
+
+
+def _every_q():
     for q in range(5, 101):
         yield Grid.from_schlafli((5 + q * q % 31, 3, 1005 - q)[q % 3], q)
 
 
-def _sweep(server):
-    """Every p and every q, near the greatest depth that the limits allow."""
+def _sweeps(server, rows):
+    header("Grids", "Time")
+    for name, grids in rows.items():
+        began = time.perf_counter()
+        _sweep(server, grids())
+        row(name, duration(time.perf_counter() - began))
+
+
+def _sweep(server, grids):
+    """Each grid, near the greatest depth that the limits allow."""
     connection, budget = Connection(server), Budget(Settings())
-    for grid in _swept_grids():
+    for grid in grids:
         level = budget.deepest_level(grid) - 2
         tiles = deep(level, 1, grid)
         connection.answer(*get(f"levels/{level}", grid))
@@ -146,10 +184,18 @@ def _sweep(server):
 
 
 def run():
+    pieces = {
+        _largest_requests: chosen(REQUESTS),
+        _unforeseen: chosen(UNFORESEEN),
+        _awkward_bodies: chosen({f"body: {name}": each for name, each in AWKWARD_BODIES.items()}),
+        _sweeps: chosen({"sweep: every p": _every_p, "sweep: every q": _every_q}),
+    }
+    if not any(pieces.values()):
+        sys.exit("No row's name holds a text of ROWS. Separate several texts with |.")
     with Capped() as server:
         worker = server.family()[1]
-        _largest_requests(server)
-        _awkward_bodies(server)
-        _sweep(server)
+        for piece, rows in pieces.items():
+            if rows:
+                piece(server, rows)
         assert server.family()[1] == worker
-        print(f"\nOne worker served these, and every p and q at depth. Peak: {_peak(worker)} MiB.")
+        print(f"\nOne worker served these. Peak: {_peak(worker)} MiB.")

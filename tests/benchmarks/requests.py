@@ -1,6 +1,13 @@
-"""Each route, and each way in which it can grow, as a function from a size to a request."""
+"""Each route, and each way in which it can grow, as a function from a size to a request.
 
+`ROWS='arrays|{3,7}'` in the environment keeps the rows whose names hold any of those texts.
+"""
+
+import io
+import os
 from itertools import pairwise
+
+import numpy as np
 
 from hypercoord import Grid
 from tests.benchmarks.measure import middle_tile
@@ -8,6 +15,12 @@ from tests.benchmarks.measure import middle_tile
 NARROW, WIDE = Grid(7, "p,3", "preferred"), Grid(1000, "p-2,4", "preferred")
 # Without closed forms: the tiling that grows slowest, and one with many tiles at a vertex.
 SLOW, CROWDED = Grid.from_schlafli(3, 7), Grid.from_schlafli(60, 99)
+
+
+def chosen(rows):
+    """Those of some named rows that `ROWS` asks for."""
+    texts = os.environ.get("ROWS", "").split("|")
+    return {name: each for name, each in rows.items() if any(text in name for text in texts)}
 
 
 def base(grid):
@@ -20,6 +33,14 @@ def get(route, grid=NARROW):
 
 def post(operation, grid=NARROW, **body):
     return f"{base(grid)}/batch", {"operation": operation, **body}
+
+
+def arrays(route, items, grid=NARROW):
+    """The body is bytes as they are, or an array as an npy file."""
+    if isinstance(items, np.ndarray):
+        np.save(file := io.BytesIO(), items)
+        items = file.getvalue()
+    return f"{base(grid)}/arrays/{route}", items
 
 
 def deep(level, count=1, grid=NARROW, sector=1):
@@ -43,6 +64,27 @@ def _long(digits, count):
 
 def _points(count):
     return [[0.99999 - step * 1e-7, 1e-3] for step in range(count)]
+
+
+def _rim(count, gap):
+    """Points all round the disk, this far from its rim."""
+    return (1 - gap) * np.exp(2j * np.pi * np.random.default_rng(0).random(count))
+
+
+def _strewn(shape, digits=17):
+    """Indices that share little of their paths."""
+    return np.random.default_rng(0).integers(10 ** (digits - 1), 10**digits, shape)
+
+
+def _lines(count):
+    return "".join(f"s1n{10**12 + 2719 * step}\n" for step in range(count)).encode()
+
+
+def _prime(least):
+    """The next prime that is 1 or -1 modulo 7. Among those, a larger gives a larger lattice."""
+    while least % 7 not in (1, 6) or any(least % factor == 0 for factor in range(2, least)):
+        least += 1
+    return least
 
 
 # The size's meaning, a usual size, and the request.
@@ -182,4 +224,58 @@ REQUESTS = {
         10,
         lambda n: get(f"picture.svg?fill=colour&branches=true&origin={deep(n, 1, SLOW)[0]}", SLOW),
     ),
+    "adjacency: rows, {3,7}": (
+        100_000,
+        lambda n: get(f"adjacency?radius=60&start={10**10}&stop={10**10 + n}", SLOW),
+    ),
+    "arrays, locate: points": (10_000, lambda n: arrays("locate", _rim(n, 1e-6))),
+    "arrays, locate: points from level 25": (
+        10_000,
+        lambda n: arrays(f"locate?origin={deep(25)[0]}", _rim(n, 1e-6)),
+    ),
+    "arrays, locate: points from level 40, {3,7}": (
+        5000,
+        lambda n: arrays(f"locate?origin={deep(40, 1, SLOW)[0]}", _rim(n, 1e-6), SLOW),
+    ),
+    "arrays, locate: points from level 2, p=1000": (
+        10_000,
+        lambda n: arrays(f"locate?origin={deep(2, 1, WIDE)[0]}", _rim(n, 1e-2), WIDE),
+    ),
+    "arrays, distance: pairs": (10_000, lambda n: arrays("distance", _strewn((n, 2)))),
+    "arrays, distance: close pairs, {3,7}": (
+        10_000,
+        lambda n: arrays("distance", _strewn((n, 1)) + np.array([0, 9]), SLOW),
+    ),
+    "arrays, neighbours: tiles, p=1000": (
+        100,
+        lambda n: arrays("neighbours", _strewn(n, 12), WIDE),
+    ),
+    "arrays, neighbours: tiles, {3,7}": (10_000, lambda n: arrays("neighbours", _strewn(n), SLOW)),
+    "arrays, neighbours: names, csv": (1000, lambda n: arrays("neighbours?format=csv", _lines(n))),
+    "arrays, centres: tiles, {3,7}": (10_000, lambda n: arrays("centres", _strewn(n, 9), SLOW)),
+    "arrays, vertices: tiles from level 8, json": (
+        1000,
+        lambda n: arrays(f"vertices?origin={deep(8)[0]}&format=json", _strewn(n, 6)),
+    ),
+    "lattice: radius": (6, lambda n: get(f"lattice/vertex_points?radius={n}")),
+    "lattice: radius, csv, {3,7}": (
+        10,
+        lambda n: get(f"lattice/vertex_edges?radius={n}&format=csv", SLOW),
+    ),
+    "lattice: radius round a tile on level 25": (
+        4,
+        lambda n: get(f"lattice/vertex_vertices?radius={n}&tiles={deep(25)[0]}"),
+    ),
+    "lattice: shells, {3,7}": (4, lambda n: get(f"lattice?shells={n}", SLOW)),
+    "lattice: prime": (12, lambda n: get(f"lattice/vertex_points?prime={_prime(n)}")),
+    "fold: prime": (12, lambda n: get(f"tiles/{deep(1000)[0]}/fold?prime={_prime(n)}")),
+}
+
+# No estimate foretells what these cost, so the work itself has to stop in time.
+UNFORESEEN = {
+    "lattice: relators that never close": lambda: get("lattice?relators=(a*b*a^-1*b^-1)^20"),
+    "lattice: pieces that hardly overlap": lambda: get(
+        f"lattice?radius=8&tiles={','.join(map(str, _strewn(400, 9)))}"
+    ),
+    "arrays, locate: points at the rim": lambda: arrays("locate", _rim(100_000, 1e-15)),
 }
