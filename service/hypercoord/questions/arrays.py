@@ -87,7 +87,9 @@ def _locate(grid: Grid, items: Any, origin: Tile, spend: Spend) -> Result:
     rings = (np.log10(4 / room) / tree.tiling.digits_per_level).astype(np.intp)
     # Where many tiles meet at a vertex, a way round it takes many rings.
     rings = np.minimum(rings + tree.tiling.q // 10, 100)
-    spend(len(rings) + _walking(grid, rings, origin) * (1 + bool(origin.ring)))
+    # The walk from the centre is made again from the origin, where a step may take twice as long.
+    carrying = 2 * _walking(grid, rings, origin) if origin.ring else 0
+    spend(len(rings) + _walking(grid, rings, grid.centre) + carrying)
     exact = locate.cost(grid, origin.ring, origin.ring, origin=origin).microseconds
     found = methods.place_points(tree, given, origin, lambda count: spend(count * exact))
     return _whole(given.shape, found, "index")
