@@ -19,8 +19,11 @@ from tests.servers import Hypercoord
 
 GIB = 2**30
 
-# An array is paid for in stages, so what shows that it was accepted is the start of its work.
-ARRAY_WORK = ("methods.place_points", "methods.placing", "distances")
+# These are paid for in stages, so what shows that one was accepted is the start of its work.
+STAGED = {
+    "arrays": ("arrays.methods.place_points", "arrays.methods.placing", "arrays.distances"),
+    "fold": ("shelf.Shelf.get",),
+}
 
 AWKWARD_BODIES = {
     "16 MiB of nesting": ("", b"[" * (2**24 - 1)),
@@ -54,7 +57,8 @@ class _AcceptedError(Exception):
 
 def _within_depth(path, body):
     """A batch is accepted even when its items are too deep, and then only lists errors."""
-    name = body.get("tiles") or body.get("pairs", [[0]])[0]
+    listed = body.get("tiles") or body.get("vertices") or body.get("edges")
+    name = listed or body.get("pairs", [[0]])[0]
     p, tessellation = path.split("/")[2:4]
     try:
         Budget(Settings()).measure(Grid(int(p), tessellation), name[0])
@@ -63,7 +67,7 @@ def _within_depth(path, body):
     return True
 
 
-def _largest(client, usual, request):
+def _largest(client, usual, request, work=()):
     """Bisect on the service's own guard, stopped just before the work."""
     spend = Budget.spend
 
@@ -76,11 +80,10 @@ def _largest(client, usual, request):
         if isinstance(body, dict) and not _within_depth(path, body):
             return False
         with ExitStack() as stops:
-            if isinstance(body, bytes):
-                for work in ARRAY_WORK:
-                    target = f"hypercoord.questions.arrays.{work}"
-                    stops.enter_context(patch(target, side_effect=_AcceptedError))
-            else:
+            for name in work:
+                target = f"hypercoord.questions.{name}"
+                stops.enter_context(patch(target, side_effect=_AcceptedError))
+            if not work:
                 stops.enter_context(patch.object(Budget, "spend", stop_if_accepted))
             sent = {"data" if isinstance(body, bytes) else "json": body}
             try:
@@ -119,8 +122,9 @@ def _largest_requests(server, rows):
     app.testing = True
     header("Route: what grows", "Largest accepted", "Time", "Answer, MiB", "Larger is refused in")
     for name, (usual, request) in rows.items():
+        work = next((STAGED[route] for route in STAGED if name.startswith(route)), ())
         with patch("hypercoord.api.middleware.log"):
-            low, high = _largest(app.test_client(), usual, request)
+            low, high = _largest(app.test_client(), usual, request, work)
         seconds, status, size = _timed(server, *request(low))
         # An array's last stage is for the items that floats cannot settle, which only work finds.
         while status == "refused" and name.startswith("arrays") and low > usual:
