@@ -1,4 +1,4 @@
-"""Exact coordinates for the hyperbolic tilings {p,3} and {p-2,4}, after Maurice Margenstern.
+"""Exact coordinates for the regular hyperbolic tilings, after Maurice Margenstern.
 
 The names in `__all__` are the public library. Every submodule is private.
 """
