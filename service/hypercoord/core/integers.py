@@ -32,6 +32,19 @@ def times_root(value: int, radicand: int) -> int:
     return int(gmpy2.isqrt(gmpy2.mpz(value) ** 2 * radicand))
 
 
+def first_reaching(number: int, term: Callable[[int], int], known: int) -> int:
+    """The first n at which a sequence of exponential growth reaches a number, beyond `known`."""
+    # Sizes in bits are nearly linear in n, so two secant steps land beside it.
+    n = known
+    for _ in range(2):
+        n = n * number.bit_length() // term(n).bit_length()
+    while term(n) < number:
+        n += 1
+    while term(n - 1) >= number:
+        n -= 1
+    return n
+
+
 def blocks(numbers: range, size: int) -> Iterator[range]:
     """A range of any magnitude, cut into pieces of at most this size."""
     for first in range(numbers.start, numbers.stop, size):

@@ -10,7 +10,7 @@ from math import isqrt
 
 import gmpy2
 
-from hypercoord.core.integers import times_root
+from hypercoord.core.integers import first_reaching, times_root
 
 # Levels up to here are tabulated; a deeper one costs a few multiplications.
 TABLE_LEVELS = 64
@@ -25,7 +25,7 @@ def _deep_sizes(b: int, level: int) -> tuple[int, int]:
 class Numbering:
     """Arithmetic on node numbers. Number 0 stands for the root's father."""
 
-    __slots__ = ("_radicand", "_table_bits", "_totals", "b", "sizes")
+    __slots__ = ("_radicand", "_totals", "b", "sizes")
 
     def __init__(self, p: int) -> None:
         self.b = b = p - 4
@@ -34,8 +34,6 @@ class Numbering:
         while len(self.sizes) <= TABLE_LEVELS:
             self.sizes.append(b * self.sizes[-1] - self.sizes[-2])
         self._totals = list(accumulate(self.sizes))
-        # log₂β is this over TABLE_LEVELS, to within a part in a hundred.
-        self._table_bits = self.sizes[-1].bit_length()
 
     def size(self, level: int) -> int:
         """uₙ: the nodes on a level; 0 above the root."""
@@ -54,15 +52,7 @@ class Numbering:
         """The level that holds a number."""
         if number <= self._totals[-1]:
             return bisect_left(self._totals, number)
-        # Sizes in bits are nearly linear in the level, so two secant steps land beside it.
-        bits = number.bit_length()
-        level = bits * TABLE_LEVELS // self._table_bits
-        level = level * bits // self.total(level).bit_length()
-        while self.total(level) < number:
-            level += 1
-        while self.total(level - 1) >= number:
-            level -= 1
-        return level
+        return first_reaching(number, self.total, TABLE_LEVELS)
 
     def prefix(self, number: int) -> int:
         """⌊n/β⌋: the node whose coordinate is this one's without its last digit."""

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from operator import attrgetter
 from typing import NamedTuple
 
+from hypercoord.core.integers import first_reaching
 from hypercoord.core.regular.census import Census, Counter
 
 # The table grows as it is needed, to about a megabyte. Deeper levels are stepped to.
@@ -76,15 +77,7 @@ class Levels:
         rows = self._table[0]
         if number <= rows[-1].total:
             return bisect_left(rows, number, key=_total)
-        # Sizes in bits are nearly linear in the level, so two secant steps land beside it.
-        bits = number.bit_length()
-        level = bits * len(rows) // rows[-1].total.bit_length()
-        level = level * bits // self.total(level).bit_length()
-        while self.total(level) < number:
-            level += 1
-        while self.total(level - 1) >= number:
-            level -= 1
-        return level
+        return first_reaching(number, self.total, len(rows) - 1)
 
     def above(self, level: int) -> Iterator[Row]:
         """The rows of the levels above one, from the nearest to the root's."""
