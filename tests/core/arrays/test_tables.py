@@ -41,12 +41,13 @@ def test_sides_back_and_kinds_are_the_oracles(grid):
     plane, tree = ball_of(grid), tree_of(grid)
     inner = np.arange(plane.starts[plane.radius])
     backs = np.array([plane.back_sides(tile, grid.tree) for tile in inner.tolist()])
-    assert np.array_equal(scattered.sides_of(tree, inner)[1], backs)
+    assert np.array_equal(scattered.sides_back(tree, inner, grid.neighbours_of(inner)), backs)
     inside = grid.adjacency(plane.radius - 1) >= 0
     found = tables.back_sides(tree, plane.radius - 1, range(len(inner)))
     assert np.array_equal(found, np.where(inside, backs, -1))
     kinds = tables.ball_kinds(tree, plane.radius - 1)
-    assert np.array_equal(kinds, scattered.kinds_of(tree, inner))
+    descended = scattered.Nodes.of(scattered.branching_of(tree), inner[1:]).kind
+    assert np.array_equal(kinds[1:], descended)
     assert kinds[0] == len(tree.kinds)
     black = [plane.node(tile, "leftmost").colour == "B" for tile in inner[1:].tolist()]
     assert [tree.kinds[kind].black for kind in kinds[1:]] == black

@@ -105,14 +105,6 @@ def check_row(tree: Tree, index: int, ball: int | None = None) -> None:
         )
 
 
-def kinds_of(tree: Tree, indices: Integers) -> Integers:
-    """Each tile's kind; the centre's is one past the tree's kinds."""
-    branching, kinds = branching_of(tree), np.empty(len(indices), np.intp)
-    for block in slices(len(indices)):
-        kinds[block] = Nodes.of(branching, indices[block]).kind
-    return np.where(kinds == branching.centre, len(tree.kinds), kinds)
-
-
 def fathers_of(tree: Tree, indices: Integers) -> Integers:
     """Each tile's father in this tree; -1 for the centre."""
     branching, fathers = branching_of(tree), np.empty(len(indices), np.int64)
@@ -159,9 +151,3 @@ def sides_back(tree: Tree, indices: Integers, table: Integers) -> Integers:
         there = Nodes.of(branching, table[block][rows, sides].astype(np.int64))
         backs[block][rows, sides] = there.side_to(indices[block].take(rows)) + 1
     return backs
-
-
-def sides_of(tree: Tree, indices: Integers) -> tuple[Integers, Integers]:
-    """Each tile's neighbours, and their sides back."""
-    table = neighbours_of(tree, indices)
-    return table, sides_back(tree, indices, table)
