@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hypercoord import Grid, ParameterError, TooLargeError
-from hypercoord.core.arrays import scattered, tables
+from hypercoord.core.arrays import scattered
 from hypercoord.core.grid import tree_of
 from tests import oracle
 from tests.core.arrays.cases import INT64_MAX, on_each, on_mixed, regular
@@ -41,14 +41,11 @@ def test_sides_back_and_kinds_are_the_oracles(grid):
     plane, tree = ball_of(grid), tree_of(grid)
     inner = np.arange(plane.starts[plane.radius])
     backs = np.array([plane.back_sides(tile, grid.tree) for tile in inner.tolist()])
-    assert np.array_equal(scattered.sides_back(tree, inner, grid.neighbours_of(inner)), backs)
-    inside = grid.adjacency(plane.radius - 1) >= 0
-    found = tables.back_sides(tree, plane.radius - 1, range(len(inner)))
-    assert np.array_equal(found, np.where(inside, backs, -1))
-    kinds = tables.ball_kinds(tree, plane.radius - 1)
-    descended = scattered.Nodes.of(scattered.branching_of(tree), inner[1:]).kind
-    assert np.array_equal(kinds[1:], descended)
-    assert kinds[0] == len(tree.kinds)
+    branching = scattered.branching_of(tree)
+    for side, across in enumerate(grid.neighbours_of(inner).T):
+        found = scattered.Nodes.of(branching, across).side_to(inner) + 1
+        assert np.array_equal(found, backs[:, side])
+    kinds = scattered.Nodes.of(branching, inner).kind
     black = [plane.node(tile, "leftmost").colour == "B" for tile in inner[1:].tolist()]
     assert [tree.kinds[kind].black for kind in kinds[1:]] == black
 

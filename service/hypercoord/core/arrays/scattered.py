@@ -140,14 +140,3 @@ def neighbours_of(tree: Tree, indices: Integers) -> Integers:
         if len(ends := np.flatnonzero((nodes.index == start) | (nodes.index == end))):
             rows[ends] = nodes.take(ends).rows()
     return table
-
-
-def sides_back(tree: Tree, indices: Integers, table: Integers) -> Integers:
-    """For these tiles' rows, each neighbour's side back, from 1; -1 where a row has -1."""
-    branching = branching_of(tree)
-    backs = np.full(table.shape, -1, np.int32)
-    for block in slices(len(indices), branching.k):
-        rows, sides = np.nonzero(table[block] >= 0)
-        there = Nodes.of(branching, table[block][rows, sides].astype(np.int64))
-        backs[block][rows, sides] = there.side_to(indices[block].take(rows)) + 1
-    return backs

@@ -8,11 +8,11 @@ from hypercoord.core.arrays.branching import INT64_MAX, Branching, Integers, bra
 from hypercoord.core.arrays.inputs import fitting
 from hypercoord.core.arrays.rows import pattern_of
 from hypercoord.core.arrays.runs import run_of
-from hypercoord.core.arrays.scattered import BLOCK_CELLS, Nodes, check_row, exact_row, sides_back
+from hypercoord.core.arrays.scattered import BLOCK_CELLS, Nodes, check_row, exact_row
 from hypercoord.core.integers import blocks
 from hypercoord.core.tiling import Tree
 
-__all__ = ["Integers", "adjacency", "back_sides", "ball_kinds", "table_type"]
+__all__ = ["Integers", "adjacency", "table_type"]
 
 _BLOCK_ROWS = 1 << 15
 
@@ -99,17 +99,3 @@ def adjacency(tree: Tree, radius: int, rows: range) -> Integers:
     for index in range(max(rows.start, stop), rows.stop):
         table[index - rows.start] = exact_row(tree, index, ball)
     return table
-
-
-def back_sides(tree: Tree, radius: int, rows: range) -> Integers:
-    """For each cell of these rows, the neighbour's side back; -1 outside the ball."""
-    return sides_back(tree, np.arange(rows.start, rows.stop), adjacency(tree, radius, rows))
-
-
-def ball_kinds(tree: Tree, radius: int) -> Integers:
-    """The kind of each tile of a ball; the centre's is one past the tree's kinds."""
-    branching = branching_of(tree)
-    levels = (
-        run_of(branching, level, range(branching.sizes[level][0])).kinds for level in range(radius)
-    )
-    return np.concatenate([[len(tree.kinds)], *(np.tile(kinds, branching.k) for kinds in levels)])
