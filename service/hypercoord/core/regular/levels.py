@@ -66,11 +66,13 @@ class Levels:
 
     def size(self, level: int) -> int:
         """The nodes on a level; 0 above the root."""
-        return self.row(level)[0]
+        rows = self._table[0]
+        return (rows[level] if 0 <= level < len(rows) else self.row(level))[0]
 
     def total(self, level: int) -> int:
         """The last number of a level; 0 above the root."""
-        return self.row(level)[1]
+        rows = self._table[0]
+        return (rows[level] if 0 <= level < len(rows) else self.row(level))[1]
 
     def level_of(self, number: int) -> int:
         """The level that holds a number."""

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from hypercoord.core.kinds import Kind
 from hypercoord.core.regular.census import Census
-from hypercoord.core.regular.nodes import Node
-from hypercoord.core.tile import Tile, centre_of, tile_placed
+from hypercoord.core.regular.nodes import Node, Shape
+from hypercoord.core.tile import Tile, tile_placed
 from hypercoord.core.tiling import Surroundings
 
 if TYPE_CHECKING:
@@ -17,19 +17,34 @@ if TYPE_CHECKING:
 class RegularSurroundings(Surroundings):
     """Places may run past a ring's ends, and are brought round only to be named."""
 
-    __slots__ = ("_census", "_node")
+    __slots__ = ("_branch", "_census", "_shape")
 
     _tiling: "RegularTiling"
 
-    def __init__(self, tiling: "RegularTiling", node: Node, census: Census, tile: Tile) -> None:
-        self._tiling, self._node, self._census, self.tile = tiling, node, census, tile
+    def __init__(
+        self,
+        tiling: "RegularTiling",
+        tile: Tile,
+        shape: Shape,
+        census: Census,
+        branch: Node | list[int],
+    ) -> None:
+        self._tiling, self.tile, self._shape, self._census = tiling, tile, shape, census
+        self._branch = branch
+
+    @property
+    def _node(self) -> Node:
+        """Made from the sides that lead to it only when needed: naming neighbours takes none."""
+        if isinstance(self._branch, list):
+            self._branch = self._tiling.paths.node_at(self._branch)
+        return self._branch
 
     @property
     def kind(self) -> Kind:
-        return self._node.shape.kind
+        return self._shape.kind
 
     def across(self, side: int) -> Tile:
-        tiling, shape, ring = self._tiling, self._node.shape, self._node.ring
+        tiling, shape, ring = self._tiling, self._shape, self.tile._ring
         side, place = (side - 1) % tiling.k + 1, self._census[0]
         if not ring:
             return Tile(tiling, side, 1, 1)
@@ -45,8 +60,8 @@ class RegularSurroundings(Surroundings):
 
     def sons(self) -> list[Tile]:
         """The sons, from the first."""
-        tiling, shape = self._tiling, self._node.shape
-        if not self._node.ring:
+        tiling, shape = self._tiling, self._shape
+        if not self.tile._ring:
             return [Tile(tiling, sector, 1, 1) for sector in range(1, tiling.k + 1)]
         first = self.across(shape.first_side)
         sector, number, ring = first._sector, first._number, first._ring
@@ -54,7 +69,7 @@ class RegularSurroundings(Surroundings):
         return [Tile(tiling, sector, son, ring) for son in range(number, last + 1)]
 
     def neighbours(self) -> list[Tile]:
-        shape = self._node.shape
+        shape = self._shape
         return [
             *map(self.across, range(1, shape.first_side)),
             *self.sons(),
@@ -83,10 +98,10 @@ class RegularSurroundings(Surroundings):
         return [None] * self._tiling.k
 
     def side_to(self, neighbour: Tile) -> int:
-        shape = self._node.shape
-        if not self._node.ring:
+        shape = self._shape
+        if not self.tile._ring:
             return neighbour._sector
-        if neighbour._ring > self._node.ring:
+        if neighbour._ring > self.tile._ring:
             first = self.across(shape.first_side)
             if neighbour._sector != first._sector:
                 return shape.last_side + 1
@@ -98,7 +113,7 @@ class RegularSurroundings(Surroundings):
         side = (side - 1) % tiling.k + 1
         there, back_side = node.cross(side)
         if not there.ring:
-            return RegularSurroundings(tiling, there, census, centre_of(tiling)), back_side
+            return self._at(there, census), back_side
         if not node.ring:
             census = tiling.counter.of_root(side - 1)
         elif there.ring < node.ring:
@@ -122,7 +137,7 @@ class RegularSurroundings(Surroundings):
 
     def _at(self, node: Node, census: Census) -> "RegularSurroundings":
         tile = tile_placed(self._tiling, node.ring, census[0])
-        return RegularSurroundings(self._tiling, node, census, tile)
+        return RegularSurroundings(self._tiling, tile, node.shape, census, node)
 
     def _over(self, census: Census, later: Node, way: int) -> Census:
         """The census on the other side of a node's left gap."""

@@ -7,7 +7,7 @@ from operator import sub
 from hypercoord.core.kinds import Kind
 from hypercoord.core.regular.census import Census, Counter
 from hypercoord.core.regular.levels import Levels
-from hypercoord.core.regular.nodes import Node, centre_node
+from hypercoord.core.regular.nodes import Node, Shape, centre_node
 from hypercoord.core.tile import Tile
 
 
@@ -25,13 +25,17 @@ class Paths:
             self._first_sides.append(shape.first_side)
 
     def sides_to(self, tile: Tile) -> list[int]:
-        """The sides that lead to a tile.
+        """The sides that lead to a tile."""
+        return self.descend(tile)[0]
+
+    def descend(self, tile: Tile) -> tuple[list[int], Shape]:
+        """The sides that lead to a tile, and its shape.
 
         Less 2, they are the digits of its place on its level, in the basis of the level sizes, if
         that level's `extra` is added first. docs/tilings.md shows why.
         """
         if not tile._ring:
-            return []
+            return [], self.centre.shape
         size, total, extra, _ = self._levels.row(tile._ring - 1)
         rest = tile._number - (total - size + 1) + extra
         shape, sides = self.centre.shape.first, [tile._sector]
@@ -45,7 +49,7 @@ class Paths:
                 shape = shape.middle
             rest -= (side - 2) * size
             sides.append(side)
-        return sides
+        return sides, shape
 
     def node_at(self, sides: Sequence[int]) -> Node:
         """The node that these sides lead to."""

@@ -33,10 +33,10 @@ class RegularTree(Tree):
 
     def around(self, tile: Tile) -> RegularSurroundings:
         paths = self.tiling.paths
-        sides = paths.sides_to(tile)
+        sides, shape = paths.descend(tile)
         # The centre's census is never read.
         census = paths.census_at(sides or [1])
-        return RegularSurroundings(self.tiling, paths.node_at(sides), census, tile)
+        return RegularSurroundings(self.tiling, tile, shape, census, sides)
 
     def around_each(self, indices: range) -> Iterator[RegularSurroundings]:
         here, ring_stop = None, indices.start
@@ -55,7 +55,7 @@ class RegularTree(Tree):
         return self.around(tile).sons()
 
     def colour(self, tile: Tile) -> str | None:
-        return _colour(self.tiling.node(tile).shape.kind) if tile._ring else None
+        return _colour(self.tiling.paths.descend(tile)[1].kind) if tile._ring else None
 
     def facts(self, tile: Tile) -> Facts:
         return _facts(self.around(tile))
