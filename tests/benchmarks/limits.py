@@ -90,6 +90,9 @@ def _largest(client, usual, request, work=()):
                 response = client.head(path) if body is None else client.post(path, **sent)
             except _AcceptedError:
                 return True
+        # A stream that is left open would count against this client.
+        response.close()
+        assert response.status_code < 500, path
         return response.status_code == 200
 
     low, high = usual, 2 * usual
