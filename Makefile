@@ -10,8 +10,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 run: .venv/installed
 	$(BIN)/hypercoord serve --host $(HOST) --port $(PORT)
 
+# Many tests wait for a server, so two cores have room for three processes.
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 # Needs nginx, redis-server, PgBouncer, sqlite3, docker-compose, Node and Chromium.
 # .ci/run installs them on Debian.
